@@ -14,6 +14,7 @@ _MEMORY_INTERVAL = 0.02  # s between samples
 # The command line as it is, but printing "STEP name" when each step begins.
 _ANNOUNCING = """
 import sys
+import quakespan.api.study
 from quakespan import api, cli
 from quakespan.pipeline.running.resume import Steps
 

@@ -18,7 +18,6 @@ from quakespan.analysis.methods.hazus import DAMAGE_STATES
 from quakespan.analysis.methods.nettis.assessment import MEAN, assess
 from quakespan.analysis.population.bridges import Bridges
 from quakespan.connectors.hazard.shakemap import read_shakemap
-from quakespan.connectors.tables.records import unpadded
 from quakespan.pipeline.fragility import BestCurves
 from quakespan.pipeline.running.work import Work
 from quakespan.pipeline.scenario.damage import Shaking, damage_probabilities, hazus_curves, is_culvert
@@ -26,6 +25,7 @@ from quakespan.pipeline.scenario.mapped import Reading
 from quakespan.pipeline.scenario.sampling import Samples, damage_counts
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
+from quakespan.schemas.structure_numbers import unpadded
 from quakespan.schemas.units import INCH
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -22,12 +22,12 @@ import pandas as pd
 import quakespan
 from quakespan.analysis.methods import hazus
 from quakespan.connectors.study_file import read_priors, read_study
-from quakespan.connectors.tables.records import unpadded
 from quakespan.pipeline.consequences import study_consequences
 from quakespan.pipeline.store import FILE_NAME, Store
 from quakespan.pipeline.subjects import Subjects
 from quakespan.report.classes import class_text
 from quakespan.schemas.priors import Priors
+from quakespan.schemas.structure_numbers import unpadded
 from validation.hindcasts import PAGE, ROOT, markdown_table, with_block
 from validation.masking import disturbed
 

@@ -3,7 +3,8 @@
 import logging
 from pathlib import Path
 
-from quakespan.api.results import PathLike, Results, holds_a_run, log_tables, open_store
+from quakespan.api.paths import PathLike
+from quakespan.api.results import Results, holds_a_run, log_tables, open_store
 from quakespan.pipeline.running.logs import command_log, printable
 from quakespan.pipeline.running.publish import staged
 from quakespan.report.detail.draft import write_draft

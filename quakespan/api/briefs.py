@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from quakespan.api.results import PathLike, open_store
+from quakespan.api.paths import PathLike
+from quakespan.api.results import open_store
 from quakespan.pipeline.running.logs import printable
 from quakespan.report.brief.render import GENERATOR, render_brief
 from quakespan.report.brief.scope import scope_of

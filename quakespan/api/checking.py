@@ -4,7 +4,8 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from quakespan.api.results import PathLike, Progress, Results, holds_a_run, work_for, write_tables
+from quakespan.api.paths import PathLike
+from quakespan.api.results import Progress, Results, holds_a_run, work_for, write_tables
 from quakespan.api.study import record_inputs
 from quakespan.connectors.study_file import names_hazard, read_priors, read_study
 from quakespan.connectors.tables.earthquakes import read_earthquakes

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from quakespan.api.results import PathLike, Progress, Results
+from quakespan.api.paths import PathLike
+from quakespan.api.results import Progress, Results
 from quakespan.schemas.errors import InputError
 from quakespan.schemas.states import State, state_code, states
 from quakespan.schemas.study import suggestion

@@ -5,9 +5,9 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from quakespan.api.paths import PathLike
 from quakespan.api.results import (
     ROAD_FILES,
-    PathLike,
     Progress,
     Results,
     holds_a_run,

@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from quakespan.api.lifelines import harden_corridors
-from quakespan.api.results import PathLike, Progress, Results, log_tables, open_store, work_for, write_tables
+from quakespan.api.paths import PathLike
+from quakespan.api.results import Progress, Results, log_tables, open_store, work_for, write_tables
 from quakespan.connectors.tables.chances import parse_target
 from quakespan.connectors.tables.unit_costs import parse_budget
 from quakespan.pipeline.retrofit.lifeline import Goal

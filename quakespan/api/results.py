@@ -1,25 +1,22 @@
 """What the API's functions return, and what they have in common."""
 
 import logging
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
+from quakespan.api.paths import PathLike
 from quakespan.pipeline.running.logs import printable
 from quakespan.pipeline.running.publish import restore
 from quakespan.pipeline.running.work import Work
 from quakespan.pipeline.store import FILE_NAME, Store
 from quakespan.report.csv_files import write_csv
-from quakespan.report.run_tables import run_tables
-from quakespan.report.text.summary import summarize
 from quakespan.schemas.errors import InputError
 
 logger = logging.getLogger(__name__)
 
-PathLike = str | os.PathLike[str]
 Progress = Callable[[str, int, int], None]  # It is given a step's name, the amount done, and the total.
 GRAPH_NAME = "roads.graphml"
 ROAD_FILES = (
@@ -74,6 +71,10 @@ def open_store(folder: PathLike) -> Store:
 
 def results_of(store: Store, bridges: pd.DataFrame, folder: Path) -> Results:
     """`bridges` is the table that `gathered` makes of the store."""
+    # These bring in the whole pipeline, which `compare` and `explain` do without.
+    from quakespan.report.run_tables import run_tables
+    from quakespan.report.text.summary import summarize
+
     tables = run_tables(store, bridges)
     return Results(folder, tables, summarize(store, tables, folder.resolve()))
 

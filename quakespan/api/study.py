@@ -11,10 +11,10 @@ from typing import Any
 
 import pandas as pd
 
+from quakespan.api.paths import PathLike
 from quakespan.api.results import (
     GRAPH_NAME,
     ROAD_FILES,
-    PathLike,
     Progress,
     Results,
     holds_a_run,
@@ -39,8 +39,6 @@ from quakespan.report.page.render import PAGE_NAME, render_page
 from quakespan.report.retrofit import PROGRAM_FILES, removal_notice
 from quakespan.report.roads import write_graphml
 from quakespan.report.tables import cautions, gathered
-from quakespan.report.templates import details_template, study_template
-from quakespan.schemas.errors import InputError
 
 logger = logging.getLogger(__name__)
 
@@ -151,22 +149,6 @@ def _write_reports(store: Store, bridges: pd.DataFrame, results: Results, scratc
             write_survey_workbook(tables["survey"], field_order, caution, scratch / free_name(results.folder))
         for job in jobs:
             job.result()  # This raises any error that the job had.
-
-
-def init(folder: PathLike = ".") -> list[Path]:
-    """Write a commented study file and a blank details sheet, and return their paths. Nothing is overwritten."""
-    texts = {Path(folder) / "study.toml": study_template(), Path(folder) / "details.csv": details_template()}
-    for path in texts:
-        if path.exists():
-            raise InputError(f"{path}: it exists already and was left alone. Choose another folder.")
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-        for path, text in texts.items():
-            path.write_text(text, encoding="utf-8")
-            logger.info("Wrote %s", printable(path.resolve()))
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be written to ({error.strerror}). Choose another folder.") from None
-    return list(texts)
 
 
 def demo(out: PathLike = "quakespan-demo", *, progress: Progress | None = None) -> Results:

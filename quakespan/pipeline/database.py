@@ -7,6 +7,9 @@ import duckdb
 
 from quakespan.schemas.errors import InputError
 
+FORMAT_VERSION = 2
+FILE_NAME = "study.duckdb"
+
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,

@@ -14,7 +14,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from quakespan.pipeline.database import create_database, not_a_store, open_database, scratch_database
+from quakespan.pipeline.database import (
+    FILE_NAME,
+    FORMAT_VERSION,
+    create_database,
+    not_a_store,
+    open_database,
+    scratch_database,
+)
 from quakespan.pipeline.migration import with_its_own_basis, with_todays_fields, with_todays_priors
 from quakespan.pipeline.tables import TABLES, TableName
 from quakespan.schemas.errors import InputError
@@ -25,8 +32,6 @@ from quakespan.schemas.version import __version__
 
 __all__ = ["FILE_NAME", "FORMAT_VERSION", "MetaKey", "Store", "scratch_database"]
 
-FORMAT_VERSION = 2
-FILE_NAME = "study.duckdb"
 _MOST_ROWS_KEPT = 30_000  # A table of no more is kept in memory once it has been read.
 
 MetaKey = Literal["format_version", "product_version", "study", "study_as_given", "priors"]

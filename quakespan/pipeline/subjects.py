@@ -12,10 +12,10 @@ from quakespan.analysis.population.bridges import Bridges
 from quakespan.analysis.population.sampling import draw, seeds_by_kind
 from quakespan.analysis.population.traits import describe
 from quakespan.analysis.population.units import Approaches, draw_approaches
-from quakespan.connectors.tables.records import unpadded
 from quakespan.pipeline.store import Store
 from quakespan.schemas.priors import Priors
 from quakespan.schemas.states import CALIFORNIA
+from quakespan.schemas.structure_numbers import unpadded
 from quakespan.schemas.study import Study
 from quakespan.schemas.traits import specs
 from quakespan.schemas.units import Bools, Floats

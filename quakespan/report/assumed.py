@@ -3,41 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from quakespan.analysis.mechanics.members import Component
+from quakespan.report.marks import ASSUMED, CAPPED, ESTIMATED, FIELDS_BEHIND, FLOOR, PARTLY_ASSUMED, STAND_IN
 from quakespan.schemas.settings import PrioritySettings
 from quakespan.schemas.units import MILE
 
-ASSUMED = "assumed"
-PARTLY_ASSUMED = "partly assumed"
-CAPPED = "capped"
-FLOOR = "floor"
-ESTIMATED = "estimated"
-STAND_IN = "stand-in"
-
-_PIER = ("substructure_type",)
-_PIER_SIZE = ("pier_height_ft", "elements_per_pier", "element_depth_in", "element_width_in")
-_CONCRETE_PIER = (*_PIER_SIZE, "main_steel_pct", "transverse_steel_pct")
-_BEARINGS = ("bearing_type",)
-_ABUTMENTS = ("abutment_type",)
-# For each component: the fields that say whether the bridge has it, and those that chiefly set its capacity.
-FIELDS_BEHIND = {
-    Component.PIER_FLEXURE: (_PIER, _CONCRETE_PIER),
-    Component.PIER_SHEAR: (_PIER, _CONCRETE_PIER),
-    Component.LAP_SPLICE: ((*_PIER, "hinge_splices"), (*_CONCRETE_PIER, "splice_length_in", "bar_diameter_in")),
-    Component.BRITTLE_WALL: ((*_PIER, "main_steel_pct"), _PIER_SIZE),
-    Component.PIER_INSTABILITY: (_PIER, _CONCRETE_PIER),
-    Component.STEEL_PILES: (_PIER, _PIER_SIZE),
-    Component.PADS: (_BEARINGS, ("pad_thickness_in", "pad_length_in")),
-    Component.ROCKERS: (_BEARINGS, ("rocker_radius_in", "rocker_width_in")),
-    Component.FIXED_BEARINGS: (_BEARINGS, ("fixed_bearing_strength_pct",)),
-    Component.SHEAR_KEYS: (("transverse_restraint",), ("restraint_strength_pct",)),
-    Component.SEAT: (("seat_length_in",), (*_BEARINGS, *_ABUTMENTS)),
-    Component.BACKFILL: (_ABUTMENTS, ("backwall_height_ft", "backfill_stiffness_pct")),
-    Component.ABUTMENT_PILES: (_ABUTMENTS, ()),
-    Component.ISOLATORS: ((), ("pad_thickness_in",)),
-    Component.SLIDING_BEARINGS: (_BEARINGS, ()),
-    Component.DECK_MOVEMENT: ((*_PIER, *_BEARINGS, *_ABUTMENTS), _PIER_SIZE),
-}
 _TOLERANCE = 1.0  # m, within which two detours are the same
 
 
@@ -58,7 +27,7 @@ def _governing_marks(bridges: pd.DataFrame) -> pd.Series:
     # A bridge file replaces the sampled details, and its own sheet lists what it assumes.
     is_sampled = ~bridges["fragility_source"].str.startswith("detail", na=False)
     for component, (kind_fields, capacity_fields) in FIELDS_BEHIND.items():
-        assumed_fields = bridges["assumed_fields"][is_sampled & (bridges["governing_component"] == component.label)]
+        assumed_fields = bridges["assumed_fields"][is_sampled & (bridges["governing_component"] == component)]
         marks[_bridges_with_any(assumed_fields, capacity_fields)] = PARTLY_ASSUMED
         marks[_bridges_with_any(assumed_fields, kind_fields)] = ASSUMED
     return marks

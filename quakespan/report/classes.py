@@ -1,12 +1,12 @@
 """What the reports say of the screening classes: those that are settled, and those that the populations expect."""
 
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
-
-from quakespan.analysis.methods.indiana.filters import CLASSES
 from quakespan.report.styles import CLASS_STYLES
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 CLASS_AND_RANK = (
     "Class is the screening rules' verdict on the structure at one level of shaking; rank weighs every level, and what "
@@ -21,8 +21,10 @@ class ClassCounts:
     undetermined_at_least_yellow: int
 
     @classmethod
-    def of(cls, bridges: pd.DataFrame) -> "ClassCounts":
+    def of(cls, bridges: "pd.DataFrame") -> "ClassCounts":
         """`bridges` is bridges.csv."""
+        from quakespan.analysis.methods.indiana.filters import CLASSES  # `explain` uses this module without numpy.
+
         classes = bridges["screening_class"]
         is_at_least_yellow = (classes == "undetermined") & (bridges["least_class"] == "yellow")
         return cls(

@@ -7,6 +7,7 @@ import pandas as pd
 
 from quakespan.pipeline.stages.earthquakes import FITTED
 from quakespan.pipeline.store import Store
+from quakespan.report.text.words import percent
 
 
 def has_losses(corridors: pd.DataFrame) -> bool:
@@ -23,15 +24,6 @@ def leading(corridors: pd.DataFrame) -> pd.DataFrame:
     ordered = by_consequence(corridors)
     ordered = ordered[ordered["p_closed_independent"] > 0]
     return ordered.assign(place=range(1, len(ordered) + 1))
-
-
-def percent(share: float) -> str:
-    """Write whole percents from 10 %, and one decimal below that."""
-    if share >= 0.095:
-        return f"{share:.0%}"
-    if share >= 0.0005:
-        return f"{share:.1%}"
-    return "under 0.1%"
 
 
 def chance_text(corridor: Mapping[str, Any]) -> str:

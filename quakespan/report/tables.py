@@ -4,24 +4,20 @@ The "gathered table" has one row for each bridge, in SI and at full precision. `
 the columns, units and rounding of a results file.
 """
 
-import difflib
 import json
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from quakespan.connectors.tables.records import unpadded
 from quakespan.pipeline.risk import best_risk
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.tables import TableName
 from quakespan.report.assumed import mark_columns
 from quakespan.report.names import name_columns
-from quakespan.schemas.errors import InputError
 from quakespan.schemas.problems import COLUMNS as PROBLEM_COLUMNS
 from quakespan.schemas.results.columns import Column
 from quakespan.schemas.results.labels import ALL_BRIDGE_COLUMNS, CHANCE_YEARS
-from quakespan.schemas.states import state_code
 from quakespan.schemas.units import Floats
 
 MADE_UP_DATA = "made-up data"
@@ -186,38 +182,3 @@ def problems_table(store: Store) -> pd.DataFrame:
     table = table.assign(severity_order=table["severity"].map(_SEVERITY_ORDER))
     table = table.sort_values(["severity_order", "file", "line"], ignore_index=True)
     return table.drop(columns="severity_order")
-
-
-def find_bridge(table: pd.DataFrame, structure: str) -> int:
-    """Return the row of the bridge that a user names.
-
-    The exact structure number is tried first, then the number without its padding, and then the asset name.
-    A prefix, as in `IN:22960`, limits the search to one state.
-    """
-    state, wanted = _split_state_prefix(structure.strip())
-    candidates = table[table["state"] == state] if state else table
-    numbers = candidates["structure_number"]
-    for matches in (numbers == wanted, has_number(numbers, wanted), candidates["asset_name"] == wanted):
-        if matches.sum() == 1:
-            return int(matches.idxmax())
-        if matches.any():
-            full_names = candidates["state"][matches] + ":" + numbers[matches]
-            raise InputError(f"{structure}: several bridges match. Give one of {', '.join(full_names)}.")
-
-    nearest = difflib.get_close_matches(wanted.lstrip("0"), numbers.tolist(), n=3)
-    advice = f"The nearest are {', '.join(nearest)}." if nearest else "See bridges.csv."
-    raise InputError(f"{structure}: no bridge has this number. {advice}")
-
-
-def has_number(structure_numbers: pd.Series, wanted: str) -> pd.Series:
-    """Mark the structure numbers that equal `wanted`, however either is padded."""
-    return unpadded(structure_numbers) == unpadded(pd.Series([wanted]))[0]
-
-
-def _split_state_prefix(structure: str) -> tuple[str | None, str]:
-    """Split `IN:22960` into a state code and a number. Text before a colon that is no state is part of the name."""
-    prefix, _, number = structure.partition(":")
-    state = state_code(prefix) if number else None
-    if state:
-        return state, number
-    return None, structure

@@ -1,18 +1,16 @@
 """The field registry. Readers, validation, templates and docs all derive from data/fields.toml."""
 
+import dataclasses
 from functools import cache
 from typing import Literal
-
-from pydantic import BaseModel, ConfigDict
 
 from quakespan.schemas.packaged import packaged_toml
 from quakespan.schemas.units import UNITS
 
 
-class Field(BaseModel):
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Field:
     """One thing that can be known about a bridge. Values are SI inside; `range` is in `unit`."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True)
 
     name: str
     group: Literal["inventory", "details"]
@@ -28,7 +26,9 @@ class Field(BaseModel):
     fhwa_unit: str = ""  # its unit in those files
     aliases: tuple[str, ...] = ()  # other headers that are read as this field
     zero_is_blank: bool = False
-    choices: dict[str, tuple[str, ...]] = {}  # each choice, with its other spellings
+    choices: dict[str, tuple[str, ...]] = dataclasses.field(
+        default_factory=dict
+    )  # each choice, with its other spellings
 
     @property
     def column(self) -> str:
@@ -51,9 +51,13 @@ def registry() -> dict[str, Field]:
     fields: dict[str, Field] = {}
     for group, entries in packaged_toml("fields.toml").items():
         for name, entry in entries.items():
-            keys = {key: value for key, value in entry.items() if key != "choices_of"}
-            if "choices_of" in entry:
-                keys["choices"] = fields[entry["choices_of"]].choices
+            keys = dict(entry)
+            if "choices_of" in keys:
+                keys["choices"] = fields[keys.pop("choices_of")].choices
+            keys["choices"] = {choice: tuple(spellings) for choice, spellings in keys.get("choices", {}).items()}
+            keys["aliases"] = tuple(keys.get("aliases", ()))
+            if "range" in keys:
+                keys["range"] = tuple(map(float, keys["range"]))
             fields[name] = Field(name=name, group=group, **keys)
     return fields
 

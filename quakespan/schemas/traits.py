@@ -11,7 +11,7 @@ def _choice(name: str, about: str, choices: list[str]) -> Field:
 
 
 def _number(name: str, about: str, unit: str = "") -> Field:
-    return Field(name=name, group="inventory", about=about, kind="number", unit=unit, range=(0, math.inf))
+    return Field(name=name, group="inventory", about=about, kind="number", unit=unit, range=(0.0, math.inf))
 
 
 _DECKS = ["slab", "concrete_girder", "prestressed", "steel", "other"]

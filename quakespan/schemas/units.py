@@ -1,13 +1,16 @@
 """Units, each as its size in SI (m, kg, s, N, Pa). Multiply to go in, divide to come out."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
+    Floats = NDArray[np.float64]
+    Ints = NDArray[np.int64]
+    Bools = NDArray[np.bool_]
+else:  # Only a type checker reads these, and `explain` needs the units without numpy.
+    Floats = Ints = Bools = Any
 Value = Floats | float
 
 G = 9.80665  # m/s², standard gravity

@@ -11,7 +11,8 @@ from quakespan.pipeline.stages.assessing import effort
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.what_if.changes import read_changes
 from quakespan.pipeline.what_if.rerun import what_if
-from quakespan.report.tables import find_bridge, gathered
+from quakespan.report.finding import find_bridge
+from quakespan.report.tables import gathered
 from quakespan.schemas.units import FOOT
 from tests.helpers import REFERENCE, SINGLE_SPAN, Project, contents
 

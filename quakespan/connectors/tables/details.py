@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from quakespan.connectors.tables.damage import is_mangled
-from quakespan.connectors.tables.records import read_records, unpadded
+from quakespan.connectors.tables.records import read_records
 from quakespan.schemas.fields import Field, registry
 from quakespan.schemas.problems import Problems
+from quakespan.schemas.structure_numbers import unpadded
 from quakespan.schemas.study import Study
 
 # These columns identify a line and its bridge, and never replace the inventory's.

@@ -6,11 +6,12 @@ import pandas as pd
 
 from quakespan.connectors.tables.damage import is_mangled
 from quakespan.connectors.tables.other_rows import REMARK, TOTAL
-from quakespan.connectors.tables.records import UNDER_RECORD, read_records, unpadded, with_every_field
+from quakespan.connectors.tables.records import UNDER_RECORD, read_records, with_every_field
 from quakespan.connectors.tables.years import CURRENT_NUMBER, YEAR, of_latest_year
 from quakespan.schemas.errors import InputError
 from quakespan.schemas.fields import registry
 from quakespan.schemas.problems import Problems
+from quakespan.schemas.structure_numbers import unpadded
 from quakespan.schemas.study import Study
 
 _REQUIRED_FIELDS = ("latitude", "longitude", "length", "main_spans", "material", "design")

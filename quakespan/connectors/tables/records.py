@@ -71,13 +71,6 @@ def with_every_field(table: pd.DataFrame) -> pd.DataFrame:
     return table.reindex(columns=["file", "line", *dtypes]).astype(dtypes)
 
 
-def unpadded(numbers: pd.Series) -> pd.Series:
-    """Structure numbers as they are compared: in upper case, and without leading zeros, spaces or a `.0`."""
-    return (
-        numbers.str.upper().str.replace(r"^(\d+)\.0$", r"\1", regex=True).str.replace(r"^[0 ]+(.)", r"\1", regex=True)
-    )
-
-
 def _dtype(field: Field) -> str:
     return "float64" if field.is_numeric else "str"
 

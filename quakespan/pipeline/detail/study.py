@@ -14,7 +14,6 @@ from quakespan.analysis.hazard.motions.suite import Suite
 from quakespan.analysis.methods.hazus import CLOSED_FROM, DAMAGE_STATES
 from quakespan.analysis.methods.nettis.fragility import Fragility
 from quakespan.connectors.bridge_file import read_bridge
-from quakespan.connectors.tables.records import unpadded
 from quakespan.pipeline.detail.single import naming_file
 from quakespan.pipeline.risk import curve_columns, risk_table
 from quakespan.pipeline.store import Store
@@ -22,6 +21,7 @@ from quakespan.pipeline.subjects import Subjects
 from quakespan.schemas.bridge_file import BridgeFile
 from quakespan.schemas.errors import InputError
 from quakespan.schemas.states import state_code
+from quakespan.schemas.structure_numbers import unpadded
 from quakespan.schemas.units import Floats
 
 # For some bridges of a study: the name of each suite of motions, the suite, and the bridges that take it.

@@ -27,10 +27,8 @@ from pathlib import Path
 
 import duckdb
 import filelock
-from pyogrio.errors import DataLayerError, DataSourceError
-from xlsxwriter.exceptions import FileCreateError
 
-from quakespan.pipeline.store import FILE_NAME
+from quakespan.pipeline.database import FILE_NAME
 from quakespan.schemas.errors import InputError
 
 logger = logging.getLogger(__name__)
@@ -40,16 +38,6 @@ UNFINISHED = "unfinished.duckdb"
 _LOCK = "lock"
 _NAME_IN_A_SWAP = re.compile(r"(?:new|previous|swap)(-\d+)?(?:\.json|\.part)?")
 
-# What each library raises when it cannot write.
-_WRITE_ERRORS = (
-    OSError,
-    duckdb.IOException,
-    duckdb.TransactionException,
-    duckdb.FatalException,
-    FileCreateError,
-    DataLayerError,
-    DataSourceError,
-)
 # A virus scanner or the service may hold a file for a moment, so what is refused is tried again.
 _RETRIES = 4
 _RETRY_WAIT = 0.2  # s
@@ -99,7 +87,7 @@ def staged(out: Path, protected: list[Path], outdated: Sequence[str] = ()) -> It
         if holds_a_run:
             for leftover in (out / WORKING).glob(f"{UNFINISHED}*"):
                 _discard(leftover)
-    except _WRITE_ERRORS as error:
+    except _write_errors() as error:
         raise InputError(
             f"{out}: the results could not be written ({str(error).splitlines()[0]}). {_advice(error)}, "
             "and run again. Any earlier results are unchanged."
@@ -121,6 +109,15 @@ def restore(out: Path) -> None:
     if any((out / WORKING).glob("swap*.json")):
         with suppress(filelock.Timeout, OSError), _lock_of(out):
             _clean_up(out)
+
+
+def _write_errors() -> tuple[type[Exception], ...]:
+    """What each library raises when it cannot write. They are slow to import, so that waits for a failure."""
+    from pyogrio.errors import DataLayerError, DataSourceError
+    from xlsxwriter.exceptions import FileCreateError
+
+    of_duckdb = (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException)
+    return (OSError, *of_duckdb, FileCreateError, DataLayerError, DataSourceError)
 
 
 def _advice(error: Exception) -> str:

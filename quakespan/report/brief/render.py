@@ -15,9 +15,10 @@ from quakespan.report.page.render import caution_texts, first_rows, template_eng
 from quakespan.report.roads import road_tables
 from quakespan.report.styles import CLASS_STYLES
 from quakespan.report.tables import formatted
-from quakespan.report.text.assumptions import BASIS_NAMES, assumptions_of_part
+from quakespan.report.text.assumptions import assumptions_of_part
 from quakespan.report.text.flags import likeliest_deficiencies
 from quakespan.report.text.reasons import Reasons
+from quakespan.report.text.words import BASIS_NAMES
 from quakespan.schemas.results.labels import ALL_BRIDGE_COLUMNS
 
 GENERATOR = '<meta name="generator" content="quakespan brief">'  # by which an earlier brief is known

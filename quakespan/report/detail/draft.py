@@ -12,7 +12,7 @@ from quakespan.pipeline.subjects import Subjects
 from quakespan.report.detail.draft_notes import draft_notes, is_out_of_range
 from quakespan.report.detail.draft_tables import draft_tables
 from quakespan.report.detail.typical import DraftTable, TypicalBridge, given
-from quakespan.report.tables import find_bridge
+from quakespan.report.finding import find_bridge
 from quakespan.schemas.bridge_file import Key, key_of
 from quakespan.schemas.errors import InputError
 

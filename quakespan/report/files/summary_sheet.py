@@ -12,7 +12,7 @@ from xlsxwriter.worksheet import Worksheet
 from quakespan.analysis.mechanics.members import Component
 from quakespan.pipeline.store import Store
 from quakespan.report.classes import CLASS_AND_RANK, ClassCounts, class_text
-from quakespan.report.corridors import consequence_text, leading, percent
+from quakespan.report.corridors import consequence_text, leading
 from quakespan.report.files.excel import (
     CLASS_FILLS,
     EVERY_CELL,
@@ -26,6 +26,7 @@ from quakespan.report.files.table_sheet import MOST_ROWS
 from quakespan.report.styles import CLASS_STYLES
 from quakespan.report.tables import caution_text
 from quakespan.report.text.ground import ground_assumption_lines
+from quakespan.report.text.words import percent
 from quakespan.schemas.results.labels import CHANCE_YEARS
 
 _WIDTHS = (30, 9, 56, 70)  # characters

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from quakespan.pipeline.store import Store
-from quakespan.report.assumed import ASSUMED, marked
+from quakespan.report.assumed import marked
 from quakespan.report.corridors import by_consequence
 from quakespan.report.files import sheets
 from quakespan.report.files.excel import new_workbook
 from quakespan.report.files.lists import by_safety, major_crossings, program_bridges, with_retrofit_measure
 from quakespan.report.files.summary_sheet import write_summary
 from quakespan.report.files.table_sheet import MOST_ROWS, Layout, plain_description, write_table_sheet
+from quakespan.report.marks import ASSUMED
 from quakespan.report.tables import caution_text, settings_as_text
 from quakespan.report.text.assumptions import assumptions
 

@@ -9,21 +9,13 @@ import pandas as pd
 
 from quakespan.pipeline.store import Store
 from quakespan.report.classes import CLASS_AND_RANK, ClassCounts, class_rows
-from quakespan.report.corridors import (
-    chance_text,
-    consequence_text,
-    has_losses,
-    leading,
-    percent,
-    set_warning,
-    size_text,
-)
+from quakespan.report.corridors import chance_text, consequence_text, has_losses, leading, set_warning, size_text
 from quakespan.report.page.data import MOST_BRIDGES, page_data, with_retrofits
 from quakespan.report.retrofit.tables import CONFIRM_FIRST, PLACEHOLDER_RETROFIT_COSTS
 from quakespan.report.tables import APPROXIMATE_HAZARD, MADE_UP_DATA, NATIONAL_COSTS, PLACEHOLDER_COSTS, cautions
 from quakespan.report.text.assumptions import assumptions
 from quakespan.report.text.flags import LOWER_LEVEL_TEXTS
-from quakespan.report.text.words import column_words
+from quakespan.report.text.words import column_words, percent
 
 PAGE_NAME = "report.html"
 # The scripts are joined into one, in this order, and so share their top-level names.

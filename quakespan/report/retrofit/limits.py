@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from quakespan.report.finding import find_bridge
 from quakespan.report.names import belongs_to, names_of
-from quakespan.report.tables import find_bridge
 from quakespan.schemas.errors import InputError
 from quakespan.schemas.units import Bools
 

@@ -5,16 +5,11 @@ import pandas as pd
 from quakespan.analysis.population.traits import region
 from quakespan.pipeline.risk import is_quick_estimate
 from quakespan.pipeline.store import Store
-from quakespan.report.assumed import CAPPED, FLOOR, STAND_IN
 from quakespan.report.corridors import earthquake_lines
+from quakespan.report.marks import CAPPED, FLOOR, STAND_IN
 from quakespan.report.tables import cost_caution
 from quakespan.report.text.ground import ground_assumption_lines
-
-# A bridge's `fragility_source` starts with one of these words if it has curves of its own.
-FROM_ASSESSMENT = "dba"  # the displacement-based assessment of its samples
-FROM_BRIDGE_FILE = "detail"  # the Level 2 analysis of its drawings
-# What the list is ranked by, for each value of `priority.basis`.
-BASIS_NAMES = {"avoidable": "avoidable loss", "loss": "whole loss"}
+from quakespan.report.text.words import FROM_ASSESSMENT, FROM_BRIDGE_FILE
 
 _REGION_NAMES = {"central": "the central and eastern US", "western": "the western US", "california": "California"}
 _DETOUR_SOURCES = {

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from quakespan.connectors.tables.records import unpadded
 from quakespan.pipeline.store import Store
 from quakespan.report.tables import formatted, gathered, settings_as_text
-from quakespan.report.text.assumptions import BASIS_NAMES
+from quakespan.report.text.words import BASIS_NAMES
 from quakespan.schemas.errors import InputError
 from quakespan.schemas.fields import registry
 from quakespan.schemas.results.changes import CHANGE_COLUMNS
+from quakespan.schemas.structure_numbers import unpadded
 
 # Each name maps to a column of true or false, with a row for each bridge that is in both runs.
 Marks = dict[str, pd.Series]

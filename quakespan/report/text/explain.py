@@ -9,7 +9,8 @@ import textwrap
 import pandas as pd
 
 from quakespan.pipeline.store import Store
-from quakespan.report.tables import find_bridge, gathered
+from quakespan.report.finding import find_bridge
+from quakespan.report.tables import gathered
 from quakespan.report.text.explain_inputs import hazard_lines, inventory_lines, population_lines, problem_lines
 from quakespan.report.text.explain_results import fhwa_lines, priority_lines, risk_lines, road_lines, screening_lines
 from quakespan.report.text.flags import flag_lines

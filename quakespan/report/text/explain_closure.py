@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from quakespan.pipeline.store import Store
-from quakespan.report.assumed import CAPPED, FLOOR
+from quakespan.report.marks import CAPPED, FLOOR
 from quakespan.schemas.units import MILE
 
 _DETOUR_SOURCES = {

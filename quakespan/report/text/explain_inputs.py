@@ -5,8 +5,8 @@ import pandas as pd
 
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
-from quakespan.report.tables import has_number
 from quakespan.schemas.fields import Field, registry
+from quakespan.schemas.structure_numbers import unpadded, unpadded_number
 from quakespan.schemas.traits import specs
 from quakespan.schemas.units import Floats
 
@@ -94,10 +94,12 @@ def _describe_samples(samples: Floats, field: Field) -> str:
 def problem_lines(store: Store, bridges: pd.DataFrame, bridge: pd.Series) -> list[str]:
     """Give the rows of problems.csv that have this bridge's structure number, unless they are another bridge's."""
     problems = store.read("problems").fillna({"field": "", "value": ""})
-    problems = problems[has_number(problems["structure_number"], bridge["structure_number"])]
+    problems = problems[unpadded(problems["structure_number"]) == unpadded_number(bridge["structure_number"])]
     if "state" in problems:  # a store of format 1 has no such column
         problems = problems[problems["state"].isna() | (problems["state"] == bridge["state"])]
-    namesakes = bridges[has_number(bridges["structure_number"], bridge["structure_number"])].drop(bridge.name)
+    namesakes = bridges[unpadded(bridges["structure_number"]) == unpadded_number(bridge["structure_number"])].drop(
+        bridge.name
+    )
     others_records = set(zip(namesakes["file"], namesakes["line"], strict=True))
     others_records.discard((bridge["file"], bridge["line"]))
 

@@ -8,10 +8,9 @@ from quakespan.analysis.methods.hazus import DAMAGE_STATES
 from quakespan.pipeline.store import Store
 from quakespan.report.classes import CLASS_AND_RANK, class_text
 from quakespan.report.tables import cost_caution, link_ids
-from quakespan.report.text.assumptions import BASIS_NAMES, FROM_ASSESSMENT, FROM_BRIDGE_FILE
 from quakespan.report.text.explain_closure import closure_lines
 from quakespan.report.text.ground import ground_lines, ground_rank_lines
-from quakespan.report.text.words import with_mark
+from quakespan.report.text.words import BASIS_NAMES, FROM_ASSESSMENT, FROM_BRIDGE_FILE, with_mark
 from quakespan.schemas.units import FOOT, INCH, KIP, MILE
 
 _HAZARD_LEVELS = {1: "I", 2: "II", 3: "III", 4: "IV"}

@@ -11,10 +11,9 @@ import pandas as pd
 
 from quakespan.analysis.mechanics.members import Component
 from quakespan.pipeline.store import Store
-from quakespan.report.assumed import FIELDS_BEHIND
-from quakespan.report.corridors import percent
+from quakespan.report.marks import FIELDS_BEHIND
 from quakespan.report.text.ground import owes_rank_to_ground
-from quakespan.report.text.words import field_words, listed, with_mark
+from quakespan.report.text.words import field_words, listed, percent, with_mark
 from quakespan.schemas.units import MILE
 
 Bridge = Mapping[str, Any]
@@ -37,7 +36,7 @@ _FAILURES = {
     "deck movement": "movement of its deck",
 }
 _LOSSES = {"repair_loss": "repair", "traffic_loss": "detours", "beneath_loss": "traffic beneath"}
-_FIELDS_OF_COMPONENT = {component.label: (*kind, *capacity) for component, (kind, capacity) in FIELDS_BEHIND.items()}
+_FIELDS_OF_COMPONENT = {component: (*kind, *capacity) for component, (kind, capacity) in FIELDS_BEHIND.items()}
 _CHIEF_FIELDS = ("substructure_type", "bearing_type", "abutment_type", "seat_length_in")
 _MOST_DETAILS_TO_CONFIRM = 3
 _SMALL_SHARE = 0.1  # of a bridge's loss; if less is avoidable, that is said to be why it ranks low

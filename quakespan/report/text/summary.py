@@ -9,11 +9,11 @@ import pandas as pd
 from quakespan.analysis.methods.indiana.filters import CLASSES
 from quakespan.pipeline.store import FILE_NAME, Store
 from quakespan.report.classes import ClassCounts, class_text
-from quakespan.report.corridors import consequence_text, has_losses, leading, percent, set_warning, size_text
+from quakespan.report.corridors import consequence_text, has_losses, leading, set_warning, size_text
 from quakespan.report.files.survey_workbook import free_name
 from quakespan.report.tables import APPROXIMATE_HAZARD, MADE_UP_DATA, cautions, fill_missing_names
-from quakespan.report.text.assumptions import BASIS_NAMES, assumptions
-from quakespan.report.text.words import with_mark
+from quakespan.report.text.assumptions import assumptions
+from quakespan.report.text.words import BASIS_NAMES, percent, with_mark
 
 # These cautions are grave enough to stand under the title of everything that a command prints.
 WARNINGS = {

@@ -9,12 +9,12 @@ from quakespan.pipeline.store import Store
 from quakespan.pipeline.what_if.changes import Changes
 from quakespan.pipeline.what_if.rerun import what_if
 from quakespan.report.classes import class_text
-from quakespan.report.corridors import percent
-from quakespan.report.tables import cost_caution, find_bridge, gathered
+from quakespan.report.finding import find_bridge
+from quakespan.report.tables import cost_caution, gathered
 from quakespan.report.text.explain import LINE_WIDTH, title_line
 from quakespan.report.text.explain_inputs import value_as_text
 from quakespan.report.text.summary import warning_lines
-from quakespan.report.text.words import with_mark
+from quakespan.report.text.words import percent, with_mark
 from quakespan.schemas.fields import registry
 from quakespan.schemas.units import MILE
 

@@ -1,6 +1,12 @@
-"""Names of fields, lists and marks, as a sentence has them."""
+"""Names of fields, lists, chances and marks, as a sentence has them."""
 
 from collections.abc import Sequence
+
+# A bridge's `fragility_source` starts with one of these words if it has curves of its own.
+FROM_ASSESSMENT = "dba"  # the displacement-based assessment of its samples
+FROM_BRIDGE_FILE = "detail"  # the Level 2 analysis of its drawings
+# What the list is ranked by, for each value of `priority.basis`.
+BASIS_NAMES = {"avoidable": "avoidable loss", "loss": "whole loss"}
 
 _UNIT_SUFFIXES = ("in", "ft", "psi", "ksi", "psf", "pct")
 _PLAINER_NAMES = {
@@ -28,6 +34,15 @@ def listed(items: Sequence[str]) -> str:
     """Such as "a, b and c"."""
     *others, last = items
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def percent(share: float) -> str:
+    """Write whole percents from 10 %, and one decimal below that."""
+    if share >= 0.095:
+        return f"{share:.0%}"
+    if share >= 0.0005:
+        return f"{share:.1%}"
+    return "under 0.1%"
 
 
 def with_mark(text: str, mark: object) -> str:
