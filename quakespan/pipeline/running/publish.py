@@ -114,10 +114,9 @@ def restore(out: Path) -> None:
 def _write_errors() -> tuple[type[Exception], ...]:
     """What each library raises when it cannot write. They are slow to import, so that waits for a failure."""
     from pyogrio.errors import DataLayerError, DataSourceError
-    from xlsxwriter.exceptions import FileCreateError
 
     of_duckdb = (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException)
-    return (OSError, *of_duckdb, FileCreateError, DataLayerError, DataSourceError)
+    return (OSError, *of_duckdb, DataLayerError, DataSourceError)
 
 
 def _advice(error: Exception) -> str:

@@ -1,15 +1,18 @@
 """What the two Excel workbooks have in common."""
 
-import gc
+import io
 import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 import pandas as pd
 import xlsxwriter
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
+
+from quakespan.report.files.sheet_rows import Rows, save_with_rows
 
 HEADER_GREY = "#E7E6E6"
 RULE_GREY = "#BFBFBF"
@@ -29,19 +32,27 @@ _LONGEST_NOTE = 160  # characters; Excel drops a footer of over 255
 _CELL_PADDING = 2  # characters
 
 
+class Book(xlsxwriter.Workbook):  # type: ignore[misc]
+    """A workbook in which text stays text, even if it looks like a formula, a link or a number."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        as_text = {"strings_to_formulas": False, "strings_to_urls": False, "strings_to_numbers": False}
+        super().__init__(file, as_text | {"in_memory": True})
+        self.rows_by_sheet: dict[int, Rows] = {}
+
+    def write_rows(self, sheet: Worksheet, rows: Rows) -> None:
+        """Fill a sheet below its headings. Nothing else may be written there."""
+        if len(rows):
+            rows.reserve(sheet)
+            self.rows_by_sheet[self.worksheets().index(sheet)] = rows
+
+
 @contextmanager
-def new_workbook(path: Path) -> Iterator[xlsxwriter.Workbook]:
-    """Write a workbook in which text stays text, even if it looks like a formula, a link or a number."""
-    options = {"strings_to_formulas": False, "strings_to_urls": False, "strings_to_numbers": False, "in_memory": True}
-    # Every cell is an object that lives until the file is written, so a search for garbage among them only takes time.
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        with xlsxwriter.Workbook(path, options) as book:
-            yield book
-    finally:
-        if was_collecting:
-            gc.enable()
+def new_workbook(path: Path) -> Iterator[Book]:
+    without_rows = io.BytesIO()
+    with Book(without_rows) as book:
+        yield book
+    save_with_rows(without_rows, book.rows_by_sheet, path)
 
 
 def write_cell(sheet: Worksheet, row: int, column: int, value: object, style: Format | None = None) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
-from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from quakespan.report.files.excel import (
@@ -14,9 +14,11 @@ from quakespan.report.files.excel import (
     HEADER_GREY,
     LONGEST_HINT,
     TEXT_FORMAT,
+    Book,
     set_up_printing,
     wrapped_height,
 )
+from quakespan.report.files.sheet_rows import Cells, Rows
 from quakespan.schemas.results.columns import Column
 
 MOST_ROWS = 60_000  # more than any state has bridges; the CSV files have every row
@@ -49,16 +51,17 @@ class Layout:
     wrapped: Mapping[str, int] = field(default_factory=dict)  # the width of each column whose text wraps
 
 
-def write_table_sheet(book: Workbook, layout: Layout, table: pd.DataFrame, caution: str, note: str = "") -> None:
+def write_table_sheet(book: Book, layout: Layout, table: pd.DataFrame, caution: str, note: str = "") -> None:
     """Add a sheet with the layout's columns of a table. `note` is printed at the foot of each page."""
     sheet = book.add_worksheet(layout.title)
     table = table.head(MOST_ROWS).reset_index(drop=True)
     columns = layout.columns
-    for position, column in enumerate(columns):
-        _write_column(book, sheet, position, column, table, layout)
+    cells = [_add_column(book, sheet, position, column, table, layout) for position, column in enumerate(columns)]
+    heights = None
     if layout.wrapped:
-        for row, cells in enumerate(table[list(layout.wrapped)].to_numpy().tolist(), start=1):
-            sheet.set_row(row, wrapped_height(cells, layout.wrapped.values()))
+        wrapped_cells = table[list(layout.wrapped)].to_numpy().tolist()
+        heights = [wrapped_height(row, layout.wrapped.values()) for row in wrapped_cells]
+    book.write_rows(sheet, Rows(cells, heights))
 
     is_results_table = columns[0].about != ""
     sheet.set_row(0, _TALL_HEADER if is_results_table else _SHORT_HEADER)
@@ -78,51 +81,49 @@ def plain_description(column: Column) -> str:
     return column.about.replace("`", "")
 
 
-def _write_column(
-    book: Workbook, sheet: Worksheet, position: int, column: Column, table: pd.DataFrame, layout: Layout
-) -> None:
-    """Write a column's heading, which shows its meaning when it is selected, and its values."""
+def _add_column(
+    book: Book, sheet: Worksheet, position: int, column: Column, table: pd.DataFrame, layout: Layout
+) -> Cells:
+    """Write a column's heading, which shows its meaning when it is selected, and return the cells to go below it."""
     alignment = {"align": "left" if column.digits is None else "right", "indent": _INDENT}
     sheet.write_string(0, position, column.name.replace("_", " "), book.add_format(_HEADER_STYLE | alignment))
     if column.about:
         hint = {"validate": "any", "input_message": plain_description(column)[:LONGEST_HINT]}
         sheet.data_validation(0, position, 0, position, hint)
 
-    values = table[column.name].dropna()
-    if column.digits is None and not column.is_flag:
-        values = values[values != ""]
+    values = _typed(table[column.name], column)
+    marks = None
+    if _MARK_OF.get(column.name) in table:
+        marks = table[_MARK_OF[column.name]].where(values.notna()).fillna("")
     style: dict[str, Any] = alignment | {"num_format": _number_format(column), "valign": "top"}
     style["text_wrap"] = column.name in layout.wrapped
-    marks = table.get(_MARK_OF.get(column.name), pd.Series(dtype="str")).reindex(values.index).fillna("")
-    width = layout.wrapped.get(column.name) or _column_width(column, values, marks)
+    width = layout.wrapped.get(column.name) or _column_width(column, values.dropna(), marks)
     sheet.set_column(position, position, width, book.add_format(style))
 
     if fills := _FILLS.get(column.name):
-        for name, of_class in values.groupby(values):
-            fill = {"bg_color": fills[name]} if name in fills else {}
-            _write_values(sheet, position, column, of_class, book.add_format(style | fill))
-    elif (marks != "").any():
+        style_of_row, names = values.fillna("").factorize()
+        changes = [{"bg_color": fills[name]} if name in fills else {} for name in names]
+    elif marks is not None:
         # The mark is in the cell's format, so that a number stays a number.
-        for mark, marked in values.groupby(marks):
-            number_format = f'{style["num_format"]}" ({mark})"' if mark else style["num_format"]
-            _write_values(sheet, position, column, marked, book.add_format(style | {"num_format": number_format}))
+        style_of_row, names = marks.factorize()
+        changes = [{"num_format": f'{style["num_format"]}" ({mark})"'} if mark else {} for mark in names]
     else:
-        _write_values(sheet, position, column, values, None)
+        style_of_row = np.zeros(len(values), dtype=int)
+        changes = [{}]
+    return Cells(values, [book.add_format(style | change) for change in changes], style_of_row)
 
 
-def _write_values(sheet: Worksheet, position: int, column: Column, values: pd.Series, style: object) -> None:
+def _typed(values: pd.Series, column: Column) -> pd.Series:
+    """Return the values as flags, text or numbers. Empty text counts as missing."""
     if column.is_flag:
-        write = sheet.write_boolean
-    elif column.digits is None:
-        write = sheet.write_string
-    else:
-        write = sheet.write_number
-    rows_below_header = (values.index + 1).tolist()
-    for row, value in zip(rows_below_header, values.tolist(), strict=True):
-        write(row, position, value, style)
+        return values.astype("boolean")
+    if column.digits is None:
+        text = values.astype("str")
+        return text.mask(text == "")
+    return values.astype(float)
 
 
-def _column_width(column: Column, values: pd.Series, marks: pd.Series) -> float:
+def _column_width(column: Column, values: pd.Series, marks: pd.Series | None) -> float:
     """Return a width that fits the values and their marks, up to a limit, and lets the heading wrap."""
     if values.empty:
         longest_value = 0
@@ -132,7 +133,7 @@ def _column_width(column: Column, values: pd.Series, marks: pd.Series) -> float:
         longest_value = _NUMBER_WIDTH
     else:  # Excel shows a number that does not fit as ####.
         longest_value = max(len(f"${values.abs().max():,.{column.digits}f}"), _RANK_WIDTH)
-    if (marks != "").any():
+    if marks is not None and (marks != "").any():
         longest_value += marks.str.len().max() + len(" ()")
     for_values = min(longest_value, _USUAL_WIDEST)
 
