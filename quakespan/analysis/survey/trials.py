@@ -6,12 +6,13 @@ from the truth into the record. The bridge is then screened again, exactly as a 
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
 
 from quakespan.analysis.hazard.spectrum import Spectrum
-from quakespan.analysis.methods.indiana.filters import CLASSES, GREEN, classify
+from quakespan.analysis.methods.indiana.filters import CLASSES, GREEN, classify, shares_of
 from quakespan.analysis.methods.indiana.level1 import respond
 from quakespan.analysis.population.bridges import Bridges
 from quakespan.analysis.population.sampling import draw, field_of_column, holds
@@ -61,6 +62,16 @@ class Shaking:
     def take(self, rows: Any) -> "Shaking":
         return Shaking(self.spectrum.take(rows), self.sd1[rows])
 
+    def differs_from(self, other: "Shaking") -> Bools:
+        return np.any(self._motions() != other._motions(), axis=0)
+
+    def replaced_by(self, other: "Shaking", where: Bools | bool) -> "Shaking":
+        pga, sds, spectrum_sd1, sd1 = np.where(where, other._motions(), self._motions())
+        return Shaking(Spectrum(pga, sds, spectrum_sd1), sd1)
+
+    def _motions(self) -> Floats:
+        return np.array([self.spectrum.pga, self.spectrum.sds, self.spectrum.sd1, self.sd1])
+
 
 @dataclass(frozen=True)
 class Trials:
@@ -106,15 +117,28 @@ class Trials:
             relevant.add(Bridges.site_class.name)
         return replace(self, priors=Priors(priors)), relevant
 
+    def rows_informed_by(self, name: str) -> Ints:
+        """The trials whose record would gain by a survey of this field. No other trial's class can change."""
+        if name == Bridges.site_class.name:
+            return np.flatnonzero(self.true_shaking.differs_from(self.shaking))
+        is_missing = np.isnan(self.records.by_name(name))
+        return np.flatnonzero(is_missing & ~np.isnan(as_recorded(self.truth, self.priors, name)))
+
+    def revealing(self, name: str, where: Bools | bool = True) -> "Trials":
+        """The trials once a field is recorded, for those `where` it is: (trials, 1)."""
+        if name == Bridges.site_class.name:
+            return replace(self, shaking=self.shaking.replaced_by(self.true_shaking, where))
+        recorded = self.records.by_name(name)
+        surveyed = np.where(where & np.isnan(recorded), as_recorded(self.truth, self.priors, name), recorded)
+        return replace(self, records=Bridges(self.records.arrays | {name: surveyed}))
+
     def shares(self, revealed: Collection[str]) -> Floats:
         """The share of each trial's population in each class, (trials, classes), once these fields are recorded."""
-        surveyed = Bridges(self.records.arrays)
-        for name in set(revealed) - {Bridges.site_class.name}:  # That one changes the shaking instead.
-            # Where the record has a value the truth has the same one, so `fmax` only fills the gaps.
-            surveyed.arrays[name] = np.fmax(self.records.by_name(name), as_recorded(self.truth, self.priors, name))
-        population, _ = draw(surveyed, self.keys, self.priors, self.study.population)
-        classes = self.classes(population, on_true_ground=Bridges.site_class.name in revealed)
-        return np.stack([(classes == code).mean(axis=1) for code in range(len(CLASSES))], axis=1)
+        if not len(self):
+            return np.zeros((0, len(CLASSES)))
+        surveyed = reduce(Trials.revealing, revealed, self)
+        population, _ = draw(surveyed.records, self.keys, self.priors, self.study.population)
+        return shares_of(surveyed.classes(population), len(CLASSES))
 
     def is_settled(self, shares: Floats) -> Bools:
         """Where enough of the population agrees for the bridge to be given a class."""

@@ -30,9 +30,8 @@ def value_fields(store: Store, work: Work) -> None:
 
     # What each field would do alone. Only those that could change a class need trials.
     relevant = [name for name in missing if name in forecast.relevant_fields]
-    nothing_then_each = [[], *([name] for name in relevant)]
-    counts_now, *counts_alone = work.each_with_progress("Valuing fields", forecast.counts, nothing_then_each)
-    table = _improvements(counts_alone, counts_now, relevant).reindex(details)
+    counts_now = forecast.counts(forecast.shares_now)
+    table = _improvements(forecast.counts_alone(relevant, work), counts_now, relevant).reindex(details)
     table["risk"] = _shares_removed_alone(risk, missing)
     table["fhwa"] = _shares_removed_alone(fhwa_uncertainty(subjects), missing)
     table = table.fillna(0.0)
@@ -41,8 +40,7 @@ def value_fields(store: Store, work: Work) -> None:
     order = best_order(forecast, risk, table.loc[missing], work)
     order += [name for name in details if name not in order]
     relevant_in_order = [name for name in order if name in relevant]
-    growing_lists = [relevant_in_order[: place + 1] for place in range(len(relevant_in_order))]
-    counts_so_far = work.each_with_progress("Adding fields in turn", forecast.counts, growing_lists)
+    counts_so_far = forecast.counts_in_turn(relevant_in_order, work)
     so_far = _improvements(counts_so_far, counts_now, relevant_in_order).reindex(order).ffill().fillna(0.0)
     table = table.loc[order].join(so_far.add_suffix("_so_far"))
     table["risk_so_far"] = _shares_removed_in_turn(risk, order, missing)

@@ -5,7 +5,7 @@ import pytest
 
 from quakespan.analysis.mechanics.piers import Direction
 from quakespan.analysis.methods.indiana.level1 import respond
-from quakespan.analysis.methods.indiana.piers import pier_stiffness, shear_strength, yield_force
+from quakespan.analysis.methods.indiana.piers import pier_of
 from quakespan.analysis.methods.indiana.transverse_mode import transverse_mode
 from quakespan.schemas.settings import ScreeningSettings
 from quakespan.schemas.units import INCH, KIP, G
@@ -22,8 +22,8 @@ def test_a_continuous_deck_moves_on_its_connected_piers_and_shares_its_mass_side
     subject = bridge(connected_piers=1)
     found = response(subject)
     assert found.mass.item() * G / KIP == pytest.approx(1200)
-    assert found.stiffness == pytest.approx(pier_stiffness(subject, LONGITUDINAL))
-    period = 2 * np.pi * np.sqrt(420 * KIP / G / pier_stiffness(subject, TRANSVERSE))
+    assert found.stiffness == pytest.approx(pier_of(subject, LONGITUDINAL, cell(0)).stiffness)
+    period = 2 * np.pi * np.sqrt(420 * KIP / G / pier_of(subject, TRANSVERSE, cell(0)).stiffness)
     assert found.transverse_period == pytest.approx(period)
     assert found.transverse_drift == pytest.approx(0.1 * G * (period / 2 / np.pi) ** 2 / (180 * INCH))
 
@@ -32,7 +32,7 @@ def test_a_simple_spans_pier_stands_alone_under_its_tributary_mass():
     subject = bridge(material="steel", length_ft=240)
     found = response(subject)
     assert found.mass.item() * G / KIP == pytest.approx(480)
-    assert found.stiffness == pytest.approx(pier_stiffness(subject, LONGITUDINAL))
+    assert found.stiffness == pytest.approx(pier_of(subject, LONGITUDINAL, cell(0)).stiffness)
 
 
 def test_a_single_span_has_a_model_only_on_rockers():
@@ -48,8 +48,8 @@ def test_only_a_ductile_pier_past_yield_gets_the_cracked_factor(changes, rules, 
 
 def test_a_yielding_pier_draws_no_more_shear_than_its_overstrength():
     subject = bridge()
-    most = 1.6 * yield_force(subject, LONGITUDINAL, cell(420 * KIP))
-    assert response(subject, 2.0).shear_ratio == pytest.approx(most / shear_strength(subject, LONGITUDINAL))
+    pier = pier_of(subject, LONGITUDINAL, cell(420 * KIP))
+    assert response(subject, 2.0).shear_ratio == pytest.approx(1.6 * pier.yield_force / pier.shear_strength)
 
 
 def test_a_two_span_deck_adds_its_own_stiffness_to_its_piers():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from quakespan.analysis.mechanics.piers import Direction
-from quakespan.analysis.methods.indiana.piers import pier_stiffness, shear_strength, yield_force
+from quakespan.analysis.methods.indiana.piers import pier_of
 from quakespan.schemas.units import INCH, KIP
 from tests.helpers import WALL, bridge, cell
 
@@ -16,7 +16,7 @@ RECTANGLES = {"column_shape": "rectangular", "element_width_in": 48}
 
 
 def stiffness(subject, direction):
-    return pier_stiffness(subject, direction).item() * INCH / KIP
+    return pier_of(subject, direction, cell(0)).stiffness.item() * INCH / KIP
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_a_pile_bent_has_mahmuds_rigidity(piles, rigidity):
 )
 def test_a_bent_yields_at_its_base_moment_over_its_height(changes, moment):
     """A concrete column has As·fy = 610.7 kip and P = 100 kip."""
-    force = yield_force(bridge(**changes), LONGITUDINAL, cell(300 * KIP))
+    force = pier_of(bridge(**changes), LONGITUDINAL, cell(300 * KIP)).yield_force
     assert force.item() / KIP == pytest.approx(moment / 180, rel=1e-3)
 
 
@@ -70,4 +70,5 @@ def test_a_bent_yields_at_its_base_moment_over_its_height(changes, moment):
 )
 def test_each_kind_of_pier_has_becks_shear_strength(changes, kip):
     """The concrete gives 0.109 ksi, and ties of 0.25 % give 0.075 ksi."""
-    assert shear_strength(bridge(**changes), LONGITUDINAL).item() / KIP == pytest.approx(kip, rel=1e-3)
+    pier = pier_of(bridge(**changes), LONGITUDINAL, cell(0))
+    assert pier.shear_strength.item() / KIP == pytest.approx(kip, rel=1e-3)

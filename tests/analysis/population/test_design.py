@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from quakespan.analysis.mechanics.piers import Direction
-from quakespan.analysis.methods.indiana.piers import shear_strength
+from quakespan.analysis.methods.indiana.piers import pier_of
 from quakespan.analysis.population import design, pier_design, piers
 from quakespan.analysis.population.replacement import built_today
 from quakespan.schemas.units import FOOT, INCH, KIP
@@ -107,7 +107,8 @@ def test_a_lightly_loaded_pier_gets_the_least_steel(changes, least):
 def test_ties_hold_the_shear_of_a_hinging_column():
     population, (_, transverse) = demands_of(1.5, pier_height_ft=10, main_steel_pct=4)
     hinging = 1.3 * pier_design.nominal_moment(population, transverse.element) / (10 * FOOT * 5 / 9)
-    assert shear_strength(population, Direction.TRANSVERSE).min() == pytest.approx(3 * hinging.min())
+    pier = pier_of(population, Direction.TRANSVERSE, deck_weight=np.zeros((1, 1)))
+    assert pier.shear_strength.min() == pytest.approx(3 * hinging.min())
 
 
 def test_a_column_that_4_percent_of_steel_cannot_serve_is_made_larger():

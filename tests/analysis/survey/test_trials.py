@@ -102,3 +102,17 @@ def test_a_wrong_class_is_unsafe_only_if_it_is_green():
     is_wrong, is_unsafe = mistakes(shares, true_class=np.array([GREEN, YELLOW, GREEN]))
     assert list(is_wrong) == [False, True, True]
     assert list(is_unsafe) == [False, True, False]
+
+
+@pytest.mark.parametrize("name", ["rocker_radius", "bearing_type", "pier_height"])
+def test_a_field_changes_only_the_trials_that_it_informs(trials, name):
+    others = np.setdiff1d(np.arange(COUNT), trials.rows_informed_by(name))
+    uninformed = {"rocker_radius": (~trials.truth.bearing_type.is_("rocker")).sum(), "bearing_type": 0}
+    assert len(others) == uninformed.get(name, COUNT)  # A single span has no pier.
+    assert np.array_equal(trials.shares([name])[others], trials.shares([])[others])
+
+
+def test_a_field_can_be_revealed_for_some_trials_alone(trials):
+    is_surveyed = (np.arange(COUNT) % 3 == 0)[:, None]
+    shares = trials.revealing("bearing_type", where=is_surveyed).shares([])
+    assert np.array_equal(shares, np.where(is_surveyed, trials.shares(["bearing_type"]), trials.shares([])))

@@ -1,5 +1,6 @@
 """The screening rules of Mahmud (2019) and Beck (2020), as tables: the first row that matches decides."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,12 +38,22 @@ def classify(bridges: Bridges, response: Response, sd1_1000: Floats, settings: S
     rows = rules(bridges, response, in_range, settings)
     rows.append(("hazard above the filters' range", LEVEL2, np.ones((1, 1), dtype=bool)))
     names, classes, matches = zip(*rows, strict=True)
-    first_match = np.select([np.broadcast_to(match, bridges.shape) for match in matches], range(len(rows)))
+    first_match = _first_match(matches, bridges.shape)
 
     # Level 1 does not see a concrete bent's loss of shear strength with ductility; the assessment does.
     on_concrete_bents = _on_concrete_bents(bridges) & (bridges.piers > 0) & ~bridges.form.is_("buried")
     needs_assessment = on_concrete_bents & (settings.rules == 2020)
     return Verdicts(names=list(names), classes=np.array(classes), row=first_match, needs_assessment=needs_assessment)
+
+
+def _first_match(matches: Sequence[Bools], shape: tuple[int, ...]) -> Ints:
+    """The number of rows that each sample passes before one matches. It is several times as quick as `np.select`."""
+    is_unmatched = np.ones(shape, dtype=bool)
+    rows_passed = np.zeros(shape, dtype=np.uint8)
+    for match in matches:
+        is_unmatched &= ~match
+        rows_passed += is_unmatched
+    return rows_passed.astype(int)
 
 
 def _on_concrete_bents(bridges: Bridges) -> Bools:
@@ -141,8 +152,8 @@ class Tally:
 def tally(verdicts: Verdicts, settings: ScreeningSettings) -> Tally:
     """The class on which enough samples agree, with its commonest rule; if undetermined, the commonest not green."""
     classes = verdicts.screening_class
-    shares = _shares_of(classes, len(CLASSES))
-    row_shares = _shares_of(verdicts.row, len(verdicts.names))
+    shares = shares_of(classes, len(CLASSES))
+    row_shares = shares_of(verdicts.row, len(verdicts.names))
     leading_class = shares.argmax(axis=1)
     is_agreed = shares.max(axis=1) >= settings.agreement
 
@@ -171,6 +182,8 @@ def _least_class(classes: Ints, agreement: float) -> np.ndarray:
     return np.select(is_reached, [CLASSES[colour] for colour in worst_first], np.array(None))
 
 
-def _shares_of(values: Ints, count: int) -> Floats:
+def shares_of(values: Ints, count: int) -> Floats:
     """The share of each bridge's samples with each value from 0 to `count` − 1."""
-    return np.stack([(values == value).mean(axis=1) for value in range(count)], axis=1)
+    bridges, samples = values.shape
+    bins = values + count * np.arange(bridges)[:, None]
+    return np.bincount(bins.ravel(), minlength=bridges * count).reshape(bridges, count) / samples

@@ -3,14 +3,14 @@
 Mahmud (2019), chapter 4, extended to prestressed and steel bridges by Beck (2020), chapter 3.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from quakespan.analysis.hazard.spectrum import Spectrum
+from quakespan.analysis.hazard.spectrum import Spectrum, spectral_displacement
 from quakespan.analysis.mechanics.deck import natural_period
 from quakespan.analysis.mechanics.piers import Direction
-from quakespan.analysis.methods.indiana.piers import pier_stiffness, shear_strength, yield_force
+from quakespan.analysis.methods.indiana.piers import Pier, pier_of
 from quakespan.analysis.methods.indiana.transverse_mode import transverse_mode
 from quakespan.analysis.population.bridges import Bridges
 from quakespan.analysis.population.deck import deck_mass, mass_on_pier
@@ -41,6 +41,12 @@ class Response:
 
 
 @dataclass(frozen=True)
+class _Masses:
+    deck: Floats
+    on_pier: Floats  # the most heavily loaded one
+
+
+@dataclass(frozen=True)
 class _PierDemand:
     displacement: Floats
     yield_ratio: Floats
@@ -55,23 +61,26 @@ def is_brittle(bridges: Bridges, settings: ScreeningSettings) -> Bools:
 
 def respond(bridges: Bridges, spectrum: Spectrum, settings: ScreeningSettings) -> Response:
     has_pier_model = _is_ordinary(bridges) & (bridges.piers > 0) & ~bridges.substructure_type.is_("other")
+    masses = _Masses(deck=deck_mass(bridges), on_pier=mass_on_pier(bridges))
+    is_ductile = ~is_brittle(bridges, settings) & (settings.rules == 2020)
 
-    one_pier = np.where(has_pier_model, pier_stiffness(bridges, Direction.LONGITUDINAL), np.nan)
-    mass, stiffness = _longitudinal_oscillator(bridges, one_pier, settings)
+    pier = pier_of(bridges, Direction.LONGITUDINAL, masses.on_pier * G)
+    pier = replace(pier, stiffness=np.where(has_pier_model, pier.stiffness, np.nan))
+    mass, stiffness = _longitudinal_oscillator(bridges, masses, pier.stiffness, settings)
     period = natural_period(mass, stiffness)
-    longitudinal = _pier_demand(bridges, Direction.LONGITUDINAL, one_pier, spectrum.displacement(period), settings)
+    acceleration = spectrum.acceleration(period)
+    longitudinal = _pier_demand(pier, spectral_displacement(acceleration, period), is_ductile)
 
-    one_pier = pier_stiffness(bridges, Direction.TRANSVERSE)
-    transverse_period, participation = _transverse_oscillator(bridges, one_pier)
+    pier = pier_of(bridges, Direction.TRANSVERSE, masses.on_pier * G)
+    transverse_period, participation = _transverse_oscillator(bridges, masses, pier.stiffness)
     transverse_period = np.where(has_pier_model, transverse_period, np.nan)
-    linear_displacement = participation * spectrum.displacement(transverse_period)
-    transverse = _pier_demand(bridges, Direction.TRANSVERSE, one_pier, linear_displacement, settings)
+    transverse = _pier_demand(pier, participation * spectrum.displacement(transverse_period), is_ductile)
 
     return Response(
         mass=mass,
         stiffness=stiffness,
         period=period,
-        acceleration=spectrum.acceleration(period),
+        acceleration=acceleration,
         displacement=longitudinal.displacement,
         transverse_period=transverse_period,
         transverse_displacement=transverse.displacement,
@@ -87,7 +96,9 @@ def _is_ordinary(bridges: Bridges) -> Bools:
     return bridges.form.is_("ordinary") & ~bridges.deck.is_("other")
 
 
-def _longitudinal_oscillator(bridges: Bridges, one_pier: Floats, settings: ScreeningSettings) -> tuple[Floats, Floats]:
+def _longitudinal_oscillator(
+    bridges: Bridges, masses: _Masses, one_pier: Floats, settings: ScreeningSettings
+) -> tuple[Floats, Floats]:
     """Mass and stiffness.
 
     A continuous deck moves on the piers connected to it, and a simple span's pier moves alone. A single span on
@@ -101,20 +112,20 @@ def _longitudinal_oscillator(bridges: Bridges, one_pier: Floats, settings: Scree
     of_abutment = settings.abutment_stiffness_kip_in_per_ft * KIP / INCH / FOOT * bridges.deck_width
     stiffness = np.where(is_span_on_rockers, of_abutment, of_piers)
 
-    mass = np.where(is_continuous | is_span_on_rockers, deck_mass(bridges), mass_on_pier(bridges))
+    mass = np.where(is_continuous | is_span_on_rockers, masses.deck, masses.on_pier)
     return np.where(np.isnan(stiffness), np.nan, mass), stiffness
 
 
-def _transverse_oscillator(bridges: Bridges, one_pier: Floats) -> tuple[Floats, Floats]:
+def _transverse_oscillator(bridges: Bridges, masses: _Masses, one_pier: Floats) -> tuple[Floats, Floats]:
     """The period, and the largest pier displacement for a unit spectral displacement.
 
     Under simple spans each pier moves alone. Under a continuous steel or prestressed deck the piers share its mass,
     less the half spans on the abutments. A continuous concrete deck also spans between the abutments as a beam.
     """
     is_continuous = bridges.continuous.is_("yes") & (bridges.piers > 0)
-    mass_on_all_piers = deck_mass(bridges) * (1 - bridges.end_span / bridges.length)
+    mass_on_all_piers = masses.deck * (1 - bridges.end_span / bridges.length)
     shared_mass = mass_on_all_piers / np.maximum(bridges.piers, 1)
-    period = natural_period(np.where(is_continuous, shared_mass, mass_on_pier(bridges)), one_pier)
+    period = natural_period(np.where(is_continuous, shared_mass, masses.on_pier), one_pier)
     participation = np.ones_like(period)
 
     is_beam = is_continuous & bridges.deck.is_("slab", "concrete_girder") & bridges.form.is_("ordinary")
@@ -124,16 +135,13 @@ def _transverse_oscillator(bridges: Bridges, one_pier: Floats) -> tuple[Floats, 
     return period, participation
 
 
-def _pier_demand(
-    bridges: Bridges, direction: Direction, stiffness: Floats, linear_displacement: Floats, settings: ScreeningSettings
-) -> _PierDemand:
+def _pier_demand(pier: Pier, linear_displacement: Floats, is_ductile: Bools) -> _PierDemand:
     """One pier at the displacement of the linear analysis."""
-    force = stiffness * linear_displacement
-    force_at_yield = yield_force(bridges, direction, mass_on_pier(bridges) * G)
-    softens = (force > force_at_yield) & ~is_brittle(bridges, settings) & (settings.rules == 2020)
-    shear = np.minimum(force, OVERSTRENGTH * force_at_yield)
+    force = pier.stiffness * linear_displacement
+    softens = (force > pier.yield_force) & is_ductile
+    shear = np.minimum(force, OVERSTRENGTH * pier.yield_force)
     return _PierDemand(
         displacement=np.where(softens, CRACKED_FACTOR, 1) * linear_displacement,
-        yield_ratio=force / force_at_yield,
-        shear_ratio=shear / shear_strength(bridges, direction),
+        yield_ratio=force / pier.yield_force,
+        shear_ratio=shear / pier.shear_strength,
     )

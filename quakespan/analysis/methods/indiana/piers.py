@@ -3,6 +3,8 @@
 Mahmud (2019), chapters 3 and 4, and Beck (2020), chapter 3.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from quakespan.analysis.mechanics import shear
@@ -16,7 +18,7 @@ from quakespan.analysis.mechanics.piers import (
     bent_head_fixity,
     shear_flexibility,
 )
-from quakespan.analysis.mechanics.sections import estimated_yield_moment
+from quakespan.analysis.mechanics.sections import Section, estimated_yield_moment
 from quakespan.analysis.population import piers
 from quakespan.analysis.population.bridges import Bridges
 from quakespan.schemas.units import Floats
@@ -34,37 +36,50 @@ def head_fixity(bridges: Bridges, direction: Direction) -> Floats:
     return np.where(piers.is_pinned(bridges), FREE_HEAD, fixity)
 
 
-def pier_stiffness(bridges: Bridges, direction: Direction) -> Floats:
-    """Σ c·EI/H³. In the transverse direction a wall also deforms in shear."""
-    section = piers.section(bridges, direction)
-    height = bridges.pier_height
-    flexibility = bending_flexibility(height, head_fixity(bridges, direction), piers.rigidity(bridges, section))
-    if direction is Direction.TRANSVERSE:
-        shear_modulus = concrete_shear_modulus(aci_concrete_modulus(bridges.concrete_strength))
-        in_shear = shear_flexibility(height, shear_modulus * section.area)
-        flexibility = flexibility + np.where(piers.is_wall(bridges), in_shear, 0)
-    return bridges.elements_per_pier / flexibility
+@dataclass(frozen=True)
+class Pier:
+    """A whole pier, in one direction."""
+
+    stiffness: Floats
+    yield_force: Floats  # the lateral force when its steel yields
+    shear_strength: Floats
 
 
-def yield_force(bridges: Bridges, direction: Direction, deck_weight: Floats) -> Floats:
-    """The pier's lateral force when its steel yields, under the weight of deck that it carries."""
+def pier_of(bridges: Bridges, direction: Direction, deck_weight: Floats) -> Pier:
+    """Under the weight of deck that it carries."""
+    count = bridges.elements_per_pier
     element = Element(
         section=piers.section(bridges, direction),
         height=bridges.pier_height,
         fixity=head_fixity(bridges, direction),
-        axial_load=deck_weight / bridges.elements_per_pier,
+        axial_load=deck_weight / count,
     )
+    return Pier(
+        stiffness=count / _flexibility(bridges, direction, element),
+        yield_force=count * _yield_moment(bridges, direction, element) / element.shear_span,
+        shear_strength=count * _shear_strength(bridges, element.section),
+    )
+
+
+def _flexibility(bridges: Bridges, direction: Direction, element: Element) -> Floats:
+    """H³/(c·EI). In the transverse direction a wall also deforms in shear."""
+    flexibility = bending_flexibility(element.height, element.fixity, piers.rigidity(bridges, element.section))
+    if direction is Direction.TRANSVERSE:
+        shear_modulus = concrete_shear_modulus(aci_concrete_modulus(bridges.concrete_strength))
+        in_shear = shear_flexibility(element.height, shear_modulus * element.section.area)
+        flexibility = flexibility + np.where(piers.is_wall(bridges), in_shear, 0)
+    return flexibility
+
+
+def _yield_moment(bridges: Bridges, direction: Direction, element: Element) -> Floats:
     of_concrete = estimated_yield_moment(
         element.section, bridges.concrete_strength, bridges.steel_yield, bridges.main_steel, element.axial_load
     )
     of_pile = bridges.steel_yield * piers.steel_pile(bridges, element.section, direction).elastic_modulus
-    yield_moment = np.where(piers.is_steel_pile(bridges), of_pile, of_concrete)
-    return bridges.elements_per_pier * yield_moment / element.shear_span
+    return np.where(piers.is_steel_pile(bridges), of_pile, of_concrete)
 
 
-def shear_strength(bridges: Bridges, direction: Direction) -> Floats:
-    """Of the whole pier."""
-    section = piers.section(bridges, direction)
+def _shear_strength(bridges: Bridges, section: Section) -> Floats:
     of_concrete = shear.beck_shear_strength(
         strength=bridges.concrete_strength,
         breadth=section.breadth,
@@ -73,4 +88,4 @@ def shear_strength(bridges: Bridges, direction: Direction) -> Floats:
         steel_yield=bridges.steel_yield,
     )
     of_pile = shear.steel_shear_strength(bridges.steel_yield, piers.steel_pile(bridges, section).shear_area)
-    return bridges.elements_per_pier * np.where(piers.is_steel_pile(bridges), of_pile, of_concrete)
+    return np.where(piers.is_steel_pile(bridges), of_pile, of_concrete)

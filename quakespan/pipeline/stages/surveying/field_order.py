@@ -1,6 +1,10 @@
 """The order in which to record the missing fields."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from operator import call
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -30,7 +34,7 @@ def best_order(forecast: Forecast, risk: Uncertainty, value_alone: pd.DataFrame,
     search = _Search(forecast, risk)
     while len(gain):
         candidates = _candidates(gain, place=len(search.order))
-        additions = dict(zip(candidates, work.each(search.try_adding, candidates), strict=True))
+        additions = search.try_adding(list(candidates), work)
         gain[candidates] = [addition.gain for addition in additions.values()]
         if gain.max() <= 0:
             break
@@ -77,14 +81,34 @@ class _Search:
         self._initial_trial_count = max(len(self._undetermined), 1)
         self._initial_variance = max(risk.total_variance, TINY)
 
-    def try_adding(self, name: str) -> _Addition:
-        settles = np.zeros(len(self._undetermined), dtype=bool)
-        if name in self._relevant_fields and len(self._undetermined):
-            recorded = [other for other in (*self.order, name) if other in self._relevant_fields]
-            settles = self._undetermined.is_settled(self._undetermined.shares(recorded))
-        share_settled = settles.sum() / self._initial_trial_count
+    def try_adding(self, names: list[str], work: Work) -> dict[str, _Addition]:
+        """What each of these fields would do, were it the next."""
+        tasks: list[Callable[[], Any]] = [partial(self._trials_settled, names), partial(self._risks_left, names)]
+        settles, narrowed = work.each(call, tasks)
+        return {name: self._addition(name, settles[name], narrowed[name]) for name in names}
 
-        narrowed = self._risk.knowing(name)
+    def _trials_settled(self, names: list[str]) -> dict[str, Bools]:
+        """The fields are tried together, each on its own copies of the trials, since each has few."""
+        trials = self._undetermined
+        settles = {name: np.zeros(len(trials), dtype=bool) for name in names}
+        rows = {name: trials.rows_informed_by(name) for name in names if name in self._relevant_fields}
+        if not rows:
+            return settles
+
+        copies = trials.take(np.concatenate(list(rows.values())))
+        field_tried = np.repeat(list(rows), [len(informed) for informed in rows.values()])
+        for name in rows:
+            copies = copies.revealing(name, where=(field_tried == name)[:, None])
+        is_settled = copies.is_settled(copies.shares([]))
+        for name, informed in rows.items():
+            settles[name][informed] = is_settled[field_tried == name]
+        return settles
+
+    def _risks_left(self, names: list[str]) -> dict[str, Uncertainty]:
+        return {name: self._risk.knowing(name) for name in names}
+
+    def _addition(self, name: str, settles: Bools, narrowed: Uncertainty) -> _Addition:
+        share_settled = settles.sum() / self._initial_trial_count
         share_removed = narrowed.share_removed(self._risk) * self._risk.total_variance / self._initial_variance
         risk_left = narrowed if share_removed else self._risk
         return _Addition(name, gain=share_settled + share_removed, settles=settles, risk=risk_left)
@@ -92,4 +116,6 @@ class _Search:
     def add(self, addition: _Addition) -> None:
         self.order.append(addition.name)
         self._undetermined = self._undetermined.take(~addition.settles)
+        if addition.name in self._relevant_fields:
+            self._undetermined = self._undetermined.revealing(addition.name)
         self._risk = addition.risk

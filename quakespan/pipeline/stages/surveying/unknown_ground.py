@@ -16,7 +16,7 @@ from quakespan.analysis.survey.spread import Spread
 from quakespan.analysis.survey.trials import Shaking
 from quakespan.pipeline.fragility import BestCurves, ground_of, liquefaction_magnitudes
 from quakespan.pipeline.risk import TINY, added_by_ground
-from quakespan.pipeline.soil_hazard import curves_on_class
+from quakespan.pipeline.soil_hazard import curves_on_classes
 from quakespan.pipeline.stages.screen import INDIANA_RETURN_PERIOD
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
@@ -96,10 +96,10 @@ def _on_drawn_ground(store: Store, subjects: Subjects, population: Bridges, rate
 
     # Each hazard, with the samples that stand on it.
     hazards = [(subjects.curves, ~is_open)]
-    rows = Subjects.load(store).table.index.get_indexer(subjects.table.index)
-    for letter in np.unique(letters) if is_open.any() else []:
-        if on_class := curves_on_class(store, letter):
-            hazards.append((on_class.take(rows), is_open & (letters == letter)))
+    if is_open.any():
+        rows = Subjects.load(store).table.index.get_indexer(subjects.table.index)
+        for letter, on_class in curves_on_classes(store, np.unique(letters), rows).items():
+            hazards.append((on_class, is_open & (letters == letter)))
 
     curves = BestCurves.load(store, subjects)
     magnitude = liquefaction_magnitudes(store, subjects)
@@ -107,6 +107,8 @@ def _on_drawn_ground(store: Store, subjects: Subjects, population: Bridges, rate
     as_it_stands = _annual(curves.under(subjects.curves.sa_short, subjects.curves.sa_1s), subjects.curves)
     on_own_ground = np.zeros(rates.shape)
     for hazard, stands_on_it in hazards:
+        if not stands_on_it.any():
+            continue
         by_shaking = curves.under(hazard.sa_short, hazard.sa_1s)
         on_hazard = rates * (_annual(by_shaking, hazard) + TINY) / (as_it_stands + TINY)
         for ground, is_on_ground in grounds:
