@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 CLASS_AND_RANK = (
-    "Class is the screening rules' verdict on the structure at one level of shaking; rank weighs every level, and what "
+    "The class judges the structure alone, at one level of shaking. The rank takes in every level of shaking and what "
     "a closure would cost, so a busy green bridge can outrank a quiet red one."
 )
 

@@ -25,7 +25,7 @@ def test_a_busy_new_bridge_has_the_greatest_loss_and_nothing_to_gain(project):
     assert 0 < bridges.loc["2", "avoidable_loss_usd"] < bridges.loc["2", "annual_loss_usd"]
     assert list(bridges["priority_rank"]) == [2, 1]
     assert not bridges["loss_floor"].any()
-    assert "By avoidable loss, rank 1 of 2" in quakespan.explain(project.out, "2")
+    assert "By avoidable loss, greatest first, it has rank 1 of 2" in quakespan.explain(project.out, "2")
 
     old = shutil.copytree(project.out, project.folder / "old")
     by_loss = by_number(project.run(settings={"priority.basis": "loss"}))
@@ -75,7 +75,7 @@ def test_a_bridge_with_no_model_has_no_band_and_is_not_taken_to_be_as_good_as_ne
     bridges = by_number(project.run())
     assert bridges[["rank_p10", "rank_p90", "p_top"]].isna().all(axis=None)
     assert list(bridges["avoidable_loss_usd"]) == [bridges.loc["1", "annual_loss_usd"], 0]
-    assert "How sure that rank is cannot be said" in quakespan.explain(project.out, "1")
+    assert "How far that rank could move cannot be said" in quakespan.explain(project.out, "1")
 
 
 def test_an_unflagged_bridge_has_a_quick_estimate_unless_it_could_rank_high(project, monkeypatch):

@@ -86,7 +86,7 @@ def test_a_run_writes_reports_for_as_far_as_it_went(project):
     bridges = project.run(until="screen").bridges
     assert bridges["screening_class"].notna().all()
     assert bridges["priority_rank"].isna().all()
-    assert "Priority" not in quakespan.explain(project.out, "1")
+    assert "Annual loss" not in quakespan.explain(project.out, "1")
 
 
 def test_a_failed_run_leaves_earlier_results_whole(project):

@@ -93,7 +93,7 @@ def test_the_reasons_mark_what_is_assumed_and_ask_only_for_what_is_not_recorded(
             governing_mark="assumed", detour_mark="capped", assumed_fields="bearing_type", site_class_basis="assumed"
         )
         on_loose_sand = opening(ground_share_of_rank=0.8, rank_without_ground=57)
-    assert "through its rocker bearings, and" in recorded
+    assert "from toppling of its rocker bearings. Then" in recorded
     assert "The details that matter most are recorded" in recorded
     assert "its rocker bearings (assumed)" in assumed
     assert "miles (capped)" in assumed

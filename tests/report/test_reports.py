@@ -68,9 +68,9 @@ def test_explain_shows_each_step_in_us_units(project):
         "SDS = Fa 1.60 x Ss 0.200 = 0.320 g",
         "pier_height_ft recorded 15",
         "beams assumed",
-        "M 3.11 kip-s2/in, K 794 kip/in, T 0.39 s, Sa 0.320 g",
+        "mass 3.11 kip-s2/in, stiffness 794 kip/in, period 0.39 s, Sa 0.320 g",
         "Hazus class HWB15",
-        "Replacement $3,432,000",
+        "Replacing it would cost $3,432,000: 8,000 sq ft",
         "rank 1 of 1",
     ):
         assert step in text

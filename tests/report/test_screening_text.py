@@ -38,8 +38,8 @@ def test_under_utahs_rules_e_and_the_seat_follow_each_bridges_return_period(proj
     assert list(bridges["fhwa_return_period_yr"]) == [1000, 2500]
     assert list(bridges["fhwa_e"]) == pytest.approx([0.8, 10 * at_2500], abs=0.002)
     # Eq. 4-1 with no pier and no skew: N = (4 + 0.02·L)·(1 + 1.25·SD1).
-    assert f"Required seat {6 * (1 + 1.25 * 0.08):.1f} in" in explained(project, "1")
-    assert f"Required seat {6 * (1 + 1.25 * at_2500):.1f} in" in explained(project, "2")
+    assert f"support length is {6 * (1 + 1.25 * 0.08):.1f} in" in explained(project, "1")
+    assert f"support length is {6 * (1 + 1.25 * at_2500):.1f} in" in explained(project, "2")
     assert "reconstruction in 2000" in explained(project, "2")
 
     assert list(project.run(until="screen").bridges["fhwa_e"]) == pytest.approx([0.8, 0.8], abs=0.002)

@@ -16,8 +16,8 @@ from quakespan.pipeline.store import Store
 from quakespan.report.corridors import leading
 from quakespan.report.map_names import county_labels, place_labels
 from quakespan.report.tables import link_ids
-from quakespan.report.text.explain_inputs import value_as_text
 from quakespan.report.text.reasons import Reasons
+from quakespan.report.text.words import value_as_text
 from quakespan.schemas.fields import registry
 
 MOST_BRIDGES = 40_000

@@ -11,13 +11,13 @@ import geopandas
 import pandas as pd
 
 from quakespan.pipeline.store import FILE_NAME, Store
+from quakespan.report.explain.text import explain_bridge
 from quakespan.report.files.layers import GEOPACKAGE_NAME, layers_of
 from quakespan.report.files.workbook import WORKBOOK_NAME
 from quakespan.report.page.render import PAGE_NAME, render_page
 from quakespan.report.run_tables import run_tables
 from quakespan.report.service.feature_ids import feature_ids
 from quakespan.report.tables import gathered
-from quakespan.report.text.explain import explain_bridge
 from quakespan.report.text.summary import summarize
 from quakespan.schemas.errors import InputError
 
@@ -37,8 +37,7 @@ class Snapshot:
     private_folder: tempfile.TemporaryDirectory[str]  # holds the copies of the store and the downloads
 
     def explain(self, structure: str) -> str:
-        with Store.open(Path(self.private_folder.name)) as store:
-            return explain_bridge(store, structure)
+        return explain_bridge(Path(self.private_folder.name), structure)
 
     def download(self, name: str) -> bytes | None:
         """Return the workbook or the GeoPackage, or None if the run did not write it."""

@@ -1,14 +1,14 @@
 """What the reports say of a bridge's deficiencies, its lower-level screen and its condition. None moves its rank."""
 
 import re
-
-import pandas as pd
+from collections.abc import Mapping
+from typing import Any
 
 LOWER_LEVEL_TEXTS = {
-    "passes": "It passes FHWA's screen for the lower-level earthquake.",
+    "passes": "It passes FHWA's check for the lower-level earthquake, a small one that should cause no damage.",
     "evaluate": (
-        "FHWA's lower-level earthquake exceeds its wind or braking load, so it needs a closer look. "
-        "That is no finding of damage."
+        "FHWA's lower-level earthquake, a small one that should cause no damage, would load it more than the wind or "
+        "braking that it was designed for. So it needs a closer look, but that does not mean that it would be damaged."
     ),
 }
 _DEFICIENCY = re.compile(r"(?:^|; )(?:case \d+: )?([^;]+) \((\d+)%\)")
@@ -22,16 +22,18 @@ def likeliest_deficiencies(deficiencies: str, count: int) -> str:
     return f"{text}; and {len(shares) - count} more" if len(shares) > count else text
 
 
-def flag_lines(bridge: pd.Series) -> list[str]:
+def flag_lines(bridge: Mapping[str, Any]) -> list[str]:
     """From a row of the gathered table. A run of format 1 has none of these."""
-    deficiencies, screen, condition = bridge.reindex(["deficiencies", "lower_level_screen", "condition_flags"]).fillna(
-        ""
-    )
+    texts = {name: text for name, text in bridge.items() if isinstance(text, str) and text}
     lines = []
-    if deficiencies:
-        lines.append(f"Deficiencies, with the share of the ways that it may have been built: {deficiencies}.")
-    if screen in LOWER_LEVEL_TEXTS:
-        lines.append(LOWER_LEVEL_TEXTS[screen])
-    if condition:
-        lines.append(f"Condition, which is in no rate: {condition}.")
+    if "deficiencies" in texts:
+        lines.append(
+            "These details are known to behave badly in earthquakes. Each is shown with the share of its samples that "
+            "have it, and with its number if it is one of Beck's (2020) seven cases for Indiana:"
+        )
+        lines += [f"  {deficiency}" for deficiency in texts["deficiencies"].split("; ")]
+    if texts.get("lower_level_screen") in LOWER_LEVEL_TEXTS:
+        lines.append(LOWER_LEVEL_TEXTS[texts["lower_level_screen"]])
+    if "condition_flags" in texts:
+        lines.append(f"Its condition is not in the analysis, but deserves a look: {texts['condition_flags']}.")
     return lines

@@ -11,10 +11,10 @@ from quakespan.pipeline.what_if.rerun import what_if
 from quakespan.report.classes import class_text
 from quakespan.report.finding import find_bridge
 from quakespan.report.tables import cost_caution, gathered
-from quakespan.report.text.explain import LINE_WIDTH, title_line
-from quakespan.report.text.explain_inputs import value_as_text
+from quakespan.report.text.layout import LINE_WIDTH
+from quakespan.report.text.sentences import title_line
 from quakespan.report.text.summary import warning_lines
-from quakespan.report.text.words import percent, with_mark
+from quakespan.report.text.words import percent, value_as_text, with_mark
 from quakespan.schemas.fields import registry
 from quakespan.schemas.units import MILE
 
@@ -37,7 +37,7 @@ def explain_what_if(store: Store, structure: str, changes: Changes) -> str:
     notes.append("Nothing has been changed. To keep a record, put it in the details sheet and run the study again.")
 
     years = store.study.network.years
-    lines = [title_line(before), *warning_lines(store), "", textwrap.fill(verdict, LINE_WIDTH), ""]
+    lines = [title_line(before.to_dict()), *warning_lines(store), "", textwrap.fill(verdict, LINE_WIDTH), ""]
     lines += _side_by_side(_results(before, years), _results(after, years))
     return "\n".join([*lines, "", *(textwrap.fill(note, LINE_WIDTH) for note in notes)])
 

@@ -1,6 +1,9 @@
-"""Names of fields, lists, chances and marks, as a sentence has them."""
+"""Names, values, lists and marks, as a sentence has them."""
 
+import math
 from collections.abc import Sequence
+
+from quakespan.schemas.fields import Field
 
 # A bridge's `fragility_source` starts with one of these words if it has curves of its own.
 FROM_ASSESSMENT = "dba"  # the displacement-based assessment of its samples
@@ -8,6 +11,22 @@ FROM_BRIDGE_FILE = "detail"  # the Level 2 analysis of its drawings
 # What the list is ranked by, for each value of `priority.basis`.
 BASIS_NAMES = {"avoidable": "avoidable loss", "loss": "whole loss"}
 
+# The damage states, from the least.
+DAMAGE_MEANINGS = {"slight": "stays open", "moderate": "stays open", "extensive": "closed", "complete": "collapse"}
+CLASS_CURVE = "class curve"  # the `governing_component` of a bridge whose Hazus curve is weaker than any of its parts
+
+_FAILURES = {
+    "pier flexure": "flexural failure of its piers",
+    "pier shear": "shear failure of its piers",
+    "lap splice": "slip of the lap splices in its piers",
+    "brittle wall": "brittle failure of a lightly reinforced wall pier",
+    "pier instability": "instability of its piers",
+    "pads": "failure of its bearing pads",
+    "rockers": "toppling of its rocker bearings",
+    "seat": "loss of support at a seat",
+    "backfill": "failure of the backfill at its abutments",
+    "deck movement": "excessive movement of its deck",
+}
 _UNIT_SUFFIXES = ("in", "ft", "psi", "ksi", "psf", "pct")
 _PLAINER_NAMES = {
     "substructure_type": "pier type",
@@ -16,6 +35,50 @@ _PLAINER_NAMES = {
     "element_depth_in": "column or wall thickness",
     "element_width_in": "column or wall width",
 }
+
+
+def is_known(value: object) -> bool:
+    """Neither None nor NaN."""
+    return value is not None and not (isinstance(value, float) and math.isnan(value))
+
+
+def value_as_text(value: float | str, field: Field, figures: int = 4) -> str:
+    """Write a field's SI value in the users' unit, to some significant figures or to the nearest whole number."""
+    if isinstance(value, str):
+        return value
+    number = value / field.size
+    if math.isinf(number):  # only a detour can be infinite
+        return "dead end"
+    if abs(number) >= 10 ** (figures - 1):
+        return f"{number:.0f}"
+    return f"{number:.{figures}g}"
+
+
+def dollars(amount: float) -> str:
+    """Whole dollars, with cents for an amount so small that they decide a rank."""
+    return f"${amount:.2f}" if 0 < amount < 10 else f"${amount:z,.0f}"
+
+
+def link_id(row: int) -> str:
+    """The name that users see for a row of the links table."""
+    return f"L{row + 1}"
+
+
+def failure_words(component: str) -> str:
+    """How the component with this label closes a bridge."""
+    return _FAILURES.get(component, f"failure of its {component}")
+
+
+def hazard_source(basis: str) -> str:
+    """A `hazard_basis`, such as "curves; rock", in words."""
+    source, _, ground = basis.partition("; ")
+    is_approximate = source.startswith("approximate")
+    source = f"hazard data that are {source}" if is_approximate else f"the study's hazard {source}"
+    if ground == "rock":
+        return f"{source}, given for rock and multiplied by the site factors for the soil"
+    if ground == "site":
+        return f"{source}, with the soil already included"
+    return f"{source}, given for site {ground}" if ground else source
 
 
 def column_words(column: str) -> str:
