@@ -17,6 +17,9 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
 }
 # DuckDB 2 would otherwise write a file that the DuckDB within a GIS or an older notebook cannot open.
 _WRITTEN_FOR = "v1.0.0"
+_SLOW_COMPRESSION = (
+    "alp,alprd,fsst"  # Trying these takes a quarter of the time of writing, to save a tenth of the file.
+)
 
 
 @cache
@@ -30,7 +33,8 @@ def scratch_database() -> duckdb.DuckDBPyConnection:
 
 
 def create_database(path: Path) -> duckdb.DuckDBPyConnection:
-    return duckdb.connect(str(path), config=_CONFIG | {"storage_compatibility_version": _WRITTEN_FOR})
+    writing = {"storage_compatibility_version": _WRITTEN_FOR, "disabled_compression_methods": _SLOW_COMPRESSION}
+    return duckdb.connect(str(path), config=_CONFIG | writing)
 
 
 def open_database(path: Path) -> duckdb.DuckDBPyConnection:

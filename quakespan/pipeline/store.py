@@ -56,7 +56,7 @@ class Store:
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self._connection = connection
-        self._table_names = {name for (name,) in connection.execute("SHOW TABLES").fetchall()}
+        self._table_names = self._list_tables()
         self._items_read: set[str] | None = None  # None unless a step is being watched
         self._tables_read: dict[TableName, pd.DataFrame] = {}
         self._cache: dict[Callable[..., Any], tuple[Any, set[str]]] = {}
@@ -253,9 +253,37 @@ class Store:
         if self._items_read is not None:
             self._items_read.add(item)
 
+    @property
+    def path(self) -> Path:
+        query = "SELECT path FROM duckdb_databases() WHERE database_name = current_database()"
+        return Path(self._connection.execute(query).fetchall()[0][0])
+
+    @property
+    def table_names(self) -> frozenset[str]:
+        """Those of every table and view in the file, whoever made it."""
+        return frozenset(self._table_names)
+
+    def _list_tables(self) -> set[str]:
+        return {name for (name,) in self._connection.execute("SHOW TABLES").fetchall()}
+
+    def replace_file(self, other: Path) -> None:
+        """Go on with another file, which holds all that this one does and takes its name."""
+        path = self.path
+        self.close()
+        other.replace(path)
+        self._connection = create_database(path)
+        self._table_names = self._list_tables()
+
+    def alter(self, statements: list[str]) -> None:
+        """Rename or drop whole tables, all together or not at all."""
+        if statements:
+            self._connection.execute(";".join(["BEGIN", *statements, "COMMIT"]))
+            self._table_names = self._list_tables()
+
     def sizes(self) -> dict[TableName, int]:
         """Each table's number of rows."""
-        return dict(self._connection.execute("SELECT table_name, estimated_size FROM duckdb_tables()").fetchall())
+        sizes = self._connection.execute("SELECT table_name, estimated_size FROM duckdb_tables()").fetchall()
+        return {name: size for name, size in sizes if name in TABLES}  # and not the spares
 
     def digest(self, name: TableName, rows: int) -> str:
         """A digest of a table's first `rows` rows, in their order. Rows are only ever added at the end."""

@@ -19,6 +19,7 @@ from pydantic_core import to_json
 
 from quakespan.pipeline.running.logs import log_problems
 from quakespan.pipeline.running.program import program_digest
+from quakespan.pipeline.running.spares import Spares
 from quakespan.pipeline.store import MetaKey, Store
 from quakespan.pipeline.tables import StepName, TableName
 from quakespan.schemas.errors import InputError
@@ -34,9 +35,11 @@ RowRanges = dict[TableName, tuple[int, int]]  # the first row, and the row after
 class Steps:
     """Runs steps on a store, or copies their tables from earlier stores."""
 
-    def __init__(self, store: Store, earlier_stores: Sequence[Store]) -> None:
+    def __init__(self, store: Store, earlier_stores: Sequence[Store], spares: Spares) -> None:
         self._store = store
         self._earlier_stores = earlier_stores
+        self._spares = spares
+        self._table_digests: dict[tuple[TableName, int], str] = {}  # by a table and the number of its first rows
 
     def run(self, name: StepName, step: Callable[[], None], reads_files: bool = False) -> None:
         """A step that opens the study's files must say so, because the store cannot see that."""
@@ -72,13 +75,31 @@ class Steps:
                     logger.info("Step %s: cannot be reused, because %s has changed", name, change)
                     continue
                 rows_written: RowRanges = json.loads(record["wrote"])
-                rows = {table: earlier.rows(table, start, end) for table, (start, end) in rows_written.items()}
             except (duckdb.Error, KeyError):  # That store is damaged, or its run did not finish this step.
                 continue
-            for table, data in rows.items():
-                self._store.append(table, data)
-            return digests
+            # With other inputs little could be reused, and the file's free space would keep traces of the old ones.
+            if name == "ingest":
+                self._spares.bring_from(earlier)
+            if self._copy(earlier, rows_written):
+                return digests
         return None
+
+    def _copy(self, earlier: Store, rows_written: RowRanges) -> bool:
+        """Add one step's rows to the store. If the earlier store is damaged, add none and give False."""
+        spare = {
+            table: end for table, (start, end) in rows_written.items() if self._spares.holds(earlier, table, start, end)
+        }
+        try:
+            # A digest reads the whole table, so it finds any damage.
+            digests = {(table, end): earlier.digest(table, end) for table, end in spare.items()}
+            rows = {table: earlier.rows(table, *span) for table, span in rows_written.items() if table not in spare}
+        except duckdb.Error:
+            return False
+        self._spares.take(list(spare))
+        self._table_digests |= digests
+        for table, data in rows.items():
+            self._store.append(table, data)
+        return True
 
     def _first_change(self, digests: Digests, sizes: TableSizes) -> str | None:
         # The program is compared first, because another version may have read items that this one does not know.
@@ -95,7 +116,7 @@ class Steps:
         kind, _, name = item.partition(":")
         if kind == "table":
             table = cast(TableName, name)
-            return store.digest(table, sizes[table]) if table in sizes else "absent"
+            return self._table_digest(table, sizes[table]) if table in sizes else "absent"
         if kind == "study":
             # A method or property of the study could read any part of it.
             is_setting = name.partition(".")[0] in type(store.study).model_fields
@@ -105,6 +126,11 @@ class Steps:
         if kind == "meta":
             return _sha256(store.meta(cast(MetaKey, name)).encode())
         return program_digest()
+
+    def _table_digest(self, table: TableName, rows: int) -> str:
+        if (table, rows) not in self._table_digests:
+            self._table_digests[table, rows] = self._store.digest(table, rows)
+        return self._table_digests[table, rows]
 
     def _rows_added_since(self, sizes_before: TableSizes) -> RowRanges:
         """A table that was created counts even if it is empty."""
@@ -131,7 +157,9 @@ def resuming(store: Store, earlier_paths: Sequence[Path]) -> Iterator[Steps]:
         for path in earlier_paths:
             with suppress(InputError):
                 earlier_stores.append(open_stores.enter_context(Store.open(path.parent, path.name)))
-        yield Steps(store, earlier_stores)
+        spares = Spares(store)
+        yield Steps(store, earlier_stores, spares)
+        spares.drop()
 
 
 def _sha256(data: bytes) -> str:

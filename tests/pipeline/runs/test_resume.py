@@ -2,11 +2,13 @@
 
 import shutil
 
+import duckdb
 import pytest
 
 import quakespan
 from quakespan.pipeline.running import resume
 from quakespan.pipeline.store import Store
+from quakespan.pipeline.tables import TABLES
 from tests.helpers import contents
 
 STEPS = {"ingest", "screen", "assess", "network", "fields", "prioritize", "survey"}
@@ -85,3 +87,46 @@ def test_a_damaged_earlier_store_is_passed_over(project):
     store.write_bytes(store.read_bytes()[:20_000])
     project.run()
     assert contents(project.out, "*.csv") == before
+
+
+def every_table(folder):
+    """A digest of each table but that of the steps, which says which were reused."""
+    with Store.open(folder) as store:
+        assert store.table_names <= set(TABLES)
+        return {name: store.digest(name, size) for name, size in store.sizes().items() if name != "steps"}
+
+
+def test_a_run_that_stops_sooner_keeps_no_table_of_the_later_steps(project):
+    project.run(until="screen")
+    fresh = every_table(project.out)
+    project.run()
+    project.run(until="screen")
+    assert repeated(project.out) == set()
+    assert every_table(project.out) == fresh
+
+
+def test_damage_within_an_earlier_table_does_not_reach_the_new_store(project):
+    project.run(until="screen")
+    fresh = every_table(project.out)
+    path = project.out / "study.duckdb"
+    with duckdb.connect(path, read_only=True) as connection:
+        (block,) = connection.execute("SELECT max(block_id) FROM pragma_storage_info('hazard_curves')").fetchall()[0]
+    headers, block_size = 3 * 4096, 256 * 1024  # bytes, in DuckDB's format
+    with path.open("r+b") as file:
+        file.seek(headers + block * block_size + 100)
+        file.write(b"damage")
+    project.run(until="screen")
+    assert "ingest" in repeated(project.out)
+    assert every_table(project.out) == fresh
+
+
+@pytest.mark.parametrize("addition", ["CREATE VIEW mine AS FROM sites", "CREATE INDEX mine ON sites (bridge)"])
+def test_a_store_that_a_user_has_added_to_is_still_reused(project, addition):
+    project.run(until="screen")
+    fresh = every_table(project.out)
+    with duckdb.connect(project.out / "study.duckdb") as connection:
+        connection.execute(addition)
+    project.run(until="screen")
+    assert repeated(project.out) == set()
+    assert every_table(project.out) == fresh
+    assert not list(project.out.glob("copy*"))
