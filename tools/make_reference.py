@@ -38,6 +38,35 @@ FILES = {
         *roads.SCENARIO_LINK_COLUMNS[1:],
     ),
 }
+OPENING = """\
+# Reference
+
+This page describes every setting of the study file, every field that can be read from your tables, and every column of
+the results. Search it for the name that you have met. The [glossary](glossary.md) defines the terms.
+
+- A name ends in its unit: `_ft`, `_in`, `_mi`, `_g`, `_yr`, `_pct`, `_usd` and so on. `_mps` is metres a second, and
+  `_psf` pounds a square foot.
+- A name that starts with `p_` is a chance, from 0 to 1. A rate is a number of times a year.
+- A bridge's *samples* are its possible versions, 50 by default, each with the unrecorded details filled in differently.
+  `_p10` and `_p90` are the 10th and 90th percentiles: 8 cases in 10 lie between them.
+- The *design motion* is the shaking with the return period `hazard.return_period`, 1000 years by default.
+- `_se` is a standard error: roughly how far the figure would move if its random sampling were repeated.
+
+`python tools/make_reference.py` writes this page from the program's own definitions.
+"""
+KEYS_NOTE = (
+    "In the study file, a key such as `priority.basis` is written as `basis` under the line `[priority]`. "
+    '"Assumption" marks a default that is this project\'s own judgement, and "second-hand" one that was taken from '
+    "another document's quotation of the source."
+)
+INVENTORY_NOTE = (
+    "These are read from the [inventory](inputs.md#inventory-and-details). FHWA's own headers and codes are "
+    "recognised too. A value outside the range is reported, and treated as unknown."
+)
+DETAILS_NOTE = (
+    "An inventory lacks these, and you can record any of them in a [details sheet](inputs.md#inventory-and-details). "
+    "`dictionary.csv` in the results says how to recognise or measure those that can be seen on site."
+)
 
 
 def markdown_table(headers: list[str], rows: Iterable[Iterable[str]]) -> str:
@@ -101,14 +130,14 @@ def column_table(columns: Iterable[Column]) -> str:
 def page() -> str:
     """The text of docs/reference.md."""
     sections = {
-        "Study keys": markdown_table(["Key", "Default", "Meaning"], key_rows(Study)),
-        "Inventory fields": field_table("inventory"),
-        "Details fields": field_table("details"),
+        "Study keys": KEYS_NOTE + "\n\n" + markdown_table(["Key", "Default", "Meaning"], key_rows(Study)),
+        "Inventory fields": INVENTORY_NOTE + "\n\n" + field_table("inventory"),
+        "Details fields": DETAILS_NOTE + "\n\n" + field_table("details"),
     }
     for name, columns in FILES.items():
         sections[f"Columns of {name}"] = column_table(columns)
     body = "".join(f"\n## {title}\n\n{text}\n" for title, text in sections.items())
-    return f"# Reference\n\nWritten by `python tools/make_reference.py` from the product's own definitions.\n{body}"
+    return OPENING + body
 
 
 if __name__ == "__main__":

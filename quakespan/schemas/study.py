@@ -37,28 +37,57 @@ def suggestion(word: str, known: list[str]) -> str:
 class HazardSource(Section):
     """[[hazard.source]]: one file or folder of ground motions."""
 
-    path: str = Field(description="USGS curves, a map (raster, text or contours), or a release as a folder or zip.")
-    measure: Measure | None = Field(None, description="Taken from the file's or folder's name if left out.")
-    return_period: PositiveFloat | None = Field(None, description="Years; for a map only.")
+    path: str = Field(
+        description="A file of USGS hazard curves, a hazard map (raster, text or contours), or a whole USGS release "
+        "as a folder or zip."
+    )
+    measure: Measure | None = Field(
+        None,
+        description="What the file holds: `PGA`, `SA0P2` or `SA1P0`. If left out, it is read from the file's or "
+        "folder's name.",
+    )
+    return_period: PositiveFloat | None = Field(
+        None, description="The return period of a hazard map, in years. Leave it out for curves."
+    )
     ground: Literal["rock", "site"] = Field(
-        "rock", description="Rock (B/C) is amplified, where no curves are named for the class; site values never are."
+        "rock",
+        description="`rock` (site class B/C): each site's soil is then allowed for. `site`: the values already "
+        "include the soil.",
     )
-    units: Literal["g", "percent_g"] = Field("g", description="Of the ground motions.")
-    max_distance_km: PositiveFloat = Field(5, description="Reach of a scattered point (assumption).")
-    crs: str | None = Field(None, description="For a map that does not name its own, such as `EPSG:4326`.")
+    units: Literal["g", "percent_g"] = Field(
+        "g", description="The unit of the file's accelerations: `g` or `percent_g`."
+    )
+    max_distance_km: PositiveFloat = Field(
+        5,
+        description="For hazard at scattered points: how far a bridge may be from the nearest one, in km (assumption).",
+    )
+    crs: str | None = Field(
+        None, description="The coordinate system of a map that does not name its own, such as `EPSG:4326`."
+    )
     probability_years: PositiveFloat | None = Field(
-        None, description="For curves that hold probabilities of exceedance in so many years, not annual rates."
+        None,
+        description="Give it if the curves hold probabilities of exceedance in this many years, in place of annual "
+        "rates.",
     )
-    field: str | None = Field(None, description="The polygons' attribute, unless they have USGS's two contours.")
-    layer: str | None = Field(None, description="For polygons in a file of several layers.")
+    field: str | None = Field(
+        None,
+        description="For a map of polygons: the attribute with the acceleration. Not needed for USGS's contour maps.",
+    )
+    layer: str | None = Field(None, description="For a map of polygons: the layer's name, if the file has several.")
 
 
 class Approximation(Section):
     """[hazard.approximate]: how to fill in what the sources lack."""
 
-    shape: dict[Measure, PositiveFloat] = Field({}, description="Ratios between the measures, to fill missing ones.")
+    shape: dict[Measure, PositiveFloat] = Field(
+        {}, description="For a trial run: ratios between the three measures, used to fill in those that are missing."
+    )
     slope: float | None = Field(
-        None, ge=0.5, le=10, description="The k in rate ∝ motion^−k, to make a curve of a single map."
+        None,
+        ge=0.5,
+        le=10,
+        description="For a trial run: the slope k that makes a hazard curve from one map, with rate proportional to "
+        "motion^−k.",
     )
 
 
@@ -71,7 +100,8 @@ class Hazard(Section):
         1000,
         ge=50,
         le=10000,
-        description="Of the spectrum, Level 1 and, except under Utah's rules, FHWA's rating; years.",
+        description="Return period, in years, of the design motion. It is used for the screening, for "
+        "`p_closed_design` and, except under Utah's rules, for FHWA's rating.",
     )
 
     @model_validator(mode="after")
@@ -85,66 +115,107 @@ class Hazard(Section):
 class Layer(Section):
     """A map that is read at each bridge's position."""
 
-    path: str | None = Field(None, description="A raster, or a GIS layer of polygons.")
-    field: str | None = Field(None, description="The polygons' attribute.")
-    layer: str | None = Field(None, description="For a file of several layers.")
-    legend: dict[str, str] = Field({}, description="The class that each of the map's codes stands for.")
-    crs: str | None = Field(None, description="For a file that does not name its own.")
+    path: str | None = Field(None, description="The map: a raster, or a GIS layer of polygons.")
+    field: str | None = Field(None, description="For a map of polygons: the attribute that holds the value or class.")
+    layer: str | None = Field(None, description="The layer's name, if the file has several.")
+    legend: dict[str, str] = Field(
+        {}, description='The class that each code on the map stands for, such as `{ "1" = "B" }` or `{ "1" = "low" }`.'
+    )
+    crs: str | None = Field(
+        None, description="The coordinate system of a file that does not name its own, such as `EPSG:4326`."
+    )
 
 
 class Site(Layer):
     """[site]: the map of Vs30 or of site classes."""
 
-    units: Literal["mps", "fps"] = Field("mps", description="Of Vs30.")
-    default_class: SiteClass = Field("D", description="Where nothing is known; marked as assumed.")
+    units: Literal["mps", "fps"] = Field(
+        "mps", description="The unit of the map's Vs30: `mps` (metres a second) or `fps` (feet a second)."
+    )
+    default_class: SiteClass = Field(
+        "D", description="Site class of a bridge that has no record and is off the map. It is marked as assumed."
+    )
     water_codes: bool | None = Field(
         None,
-        description="Whether 600 to 603 stand for water and ice, as on USGS's Vs30 map. Unless given, they do on a "
-        "raster with that map's name or its cells of 30 seconds.",
+        description="Whether the values 600 to 603 mean water and ice, as on USGS's Vs30 map. If left out, they do on "
+        "a raster with that map's name or its cells of 30 arc-seconds.",
     )
 
 
 class Liquefaction(Layer):
     """[liquefaction]: the map of susceptibility, and what else ground failure depends on."""
 
-    depth_to_water_ft: float = Field(5, ge=0, description="Hazus's default; a bridge's own record beats it.")
-    magnitude: float | None = Field(None, ge=5, le=9, description="Unless given, from the set of earthquakes.")
+    depth_to_water_ft: float = Field(
+        5,
+        ge=0,
+        description="Depth to the water table, in feet, for bridges with no `water_depth_ft` recorded (Hazus's "
+        "default).",
+    )
+    magnitude: float | None = Field(
+        None,
+        ge=5,
+        le=9,
+        description="Earthquake magnitude for liquefaction. If left out, each site's comes from the set of "
+        "earthquakes.",
+    )
 
 
 class Roads(Section):
     """[roads]: the road layer, and how bridges are matched to it."""
 
-    path: str = Field(description="A GIS layer of lines.")
-    layer: str | None = Field(None, description="For a file of several layers.")
-    crs: str | None = Field(None, description="For a file that does not name its own.")
+    path: str = Field(description="The roads: a GIS layer of lines.")
+    layer: str | None = Field(None, description="The layer's name, if the file has several.")
+    crs: str | None = Field(
+        None, description="The coordinate system of a file that does not name its own, such as `EPSG:26916`."
+    )
     route_field: str | None = Field(
-        None, description="The attribute with the route; without it, only distance matches."
+        None,
+        description="The attribute with each line's route or street name. Without it, bridges are matched by distance "
+        "alone.",
     )
-    traffic_field: str | None = Field(None, description="The attribute with vehicles a day.")
+    traffic_field: str | None = Field(None, description="The attribute with each line's vehicles a day.")
     emergency_field: str | None = Field(
-        None, description="An attribute that is filled, and not no or 0, on emergency routes."
+        None, description="An attribute that marks emergency routes, by any value but blank, no or 0."
     )
-    snap_distance_m: float = Field(100, gt=0, le=5000, description="How far a bridge may lie from its route's line.")
-    join_tolerance_m: float = Field(5, ge=0.3, le=200, description="How far a line's end may fall short of another.")
+    snap_distance_m: float = Field(
+        100,
+        gt=0,
+        le=5000,
+        description="How far a bridge may lie from its route's line and still be matched to it, in metres.",
+    )
+    join_tolerance_m: float = Field(
+        5, ge=0.3, le=200, description="The widest gap, in metres, across which a line's end is joined to another line."
+    )
 
 
 class Place(Section):
     """[[places]]: somewhere whose access by road is studied."""
 
-    name: str = Field(min_length=1, description="Of a hospital, county seat or the like.")
-    latitude: float = Field(ge=-90, le=90, description="Decimal degrees.")
-    longitude: float = Field(ge=-180, le=180, description="Decimal degrees, west negative.")
-    hub: bool = Field(False, description="The other places need to reach at least one hub.")
-    population: float | None = Field(None, ge=0, description="People who live there or depend on it.")
+    name: str = Field(
+        min_length=1,
+        description="The name of a place whose road access is studied, such as a hospital or a county seat.",
+    )
+    latitude: float = Field(ge=-90, le=90, description="The place's latitude in decimal degrees.")
+    longitude: float = Field(
+        ge=-180, le=180, description="The place's longitude in decimal degrees, negative in the west."
+    )
+    hub: bool = Field(
+        False, description="Whether it is a hub, such as a hospital or depot. A place that can reach no hub is cut off."
+    )
+    population: float | None = Field(None, ge=0, description="Number of people who live there or depend on it.")
 
 
 class Corridor(Section):
     """[[corridors]]: a stretch of road that the user defines."""
 
-    name: str = Field(min_length=1, description="Of a corridor of your own.")
-    through: list[str | tuple[float, float]] = Field([], description="Places, or `[longitude, latitude]`, in order.")
-    routes: Paths = Field([], description="The routes that it keeps to; without `through`, the whole of them.")
-    emergency: bool = Field(False, description="Its bridges are essential.")
+    name: str = Field(min_length=1, description="The name of a corridor that you define.")
+    through: list[str | tuple[float, float]] = Field(
+        [], description="The points that it passes, in order: names of places, or `[longitude, latitude]`."
+    )
+    routes: Paths = Field(
+        [], description="The routes that it must keep to. Without `through`, it is the whole of these routes."
+    )
+    emergency: bool = Field(False, description="Whether it is an emergency route, which makes its bridges essential.")
 
     @model_validator(mode="after")
     def _leads_somewhere(self) -> Self:
@@ -157,26 +228,59 @@ class Corridor(Section):
 class Study(Section):
     """The whole study file. Its paths are relative to the file's folder."""
 
-    name: str = Field("Untitled study", description="Shown in summaries.")
-    profile: str = Field("fhwa", description="`indiana`, `indiana-2019`, `utah` or `fhwa`: a set of defaults.")
-    year: int = Field(
-        default_factory=lambda: date.today().year, ge=1900, le=2200, description="Ages count to this year."
+    name: str = Field("Untitled study", description="The study's name, shown at the head of the reports.")
+    profile: str = Field(
+        "fhwa", description="A set of defaults for a state: `indiana`, `indiana-2019`, `utah` or `fhwa`."
     )
-    made_up: bool = Field(False, description="Marks every output as resting on made-up data.")
-    state: str | None = Field(None, description="For an inventory with no state column.")
-    inventory: Paths = Field(min_length=1, description="Inventory files; for a bridge in two, the first wins.")
-    details: Paths = Field([], description="Details sheets; the last wins, and all win over the inventory.")
-    bridge_files: Paths = Field([], description="Level 2 bridge files, whose results replace the sampled ones.")
-    priors: str | None = Field(None, description="A file of prior rules, tried before the built-in ones.")
-    boundaries: str | None = Field(None, description="County outlines, as polygons, for the map.")
+    year: int = Field(
+        default_factory=lambda: date.today().year,
+        ge=1900,
+        le=2200,
+        description="The year to which bridges' ages are counted.",
+    )
+    made_up: bool = Field(False, description="Whether to mark every output as resting on made-up data.")
+    state: str | None = Field(
+        None, description="The state's postal code, name or FIPS code, for an inventory with no state column."
+    )
+    inventory: Paths = Field(
+        min_length=1, description="The inventory files. If a bridge is in two, the first file's record is used."
+    )
+    details: Paths = Field(
+        [],
+        description="The details sheets. Their values replace the inventory's, and a later sheet's replace an earlier "
+        "one's.",
+    )
+    bridge_files: Paths = Field(
+        [],
+        description="Bridge files written from drawings (Level 2). Their fragility curves replace those from assumed "
+        "details.",
+    )
+    priors: str | None = Field(
+        None, description="A file of your own rules for unrecorded details, tried before the built-in ones."
+    )
+    boundaries: str | None = Field(None, description="A GIS layer of county outlines, drawn on the map.")
     reports: list[Literal["html", "xlsx", "gpkg", "geojson", "parquet", "shakecast"]] = Field(
         ["html", "xlsx", "gpkg"],
-        description="Written besides the CSV files; add `geojson`, `parquet` (GeoParquet) or `shakecast`.",
+        description="The reports to write besides the CSV files. You may add `geojson`, `parquet` (GeoParquet) and "
+        "`shakecast`.",
     )
-    columns: dict[str, str] = Field({}, description="Your header = the field's column name.")
-    codes: dict[str, dict[str, str]] = Field({}, description="For each field, your code = the field's choice.")
-    districts: dict[str, str] = Field({}, description="A district's code = its name. Indiana's are built in.")
-    owners: dict[str, str] = Field({}, description="An owner's code = its name. Those of NBI item 22 are built in.")
+    columns: dict[str, str] = Field(
+        {},
+        description='Column headers that are not recognised, each with its field, such as `"Bent Ht" = '
+        '"pier_height_ft"`.',
+    )
+    codes: dict[str, dict[str, str]] = Field(
+        {},
+        description='Your own codes for a field, each with its meaning, such as `"HH" = "hammerhead"` under '
+        "`[codes.substructure_type]`.",
+    )
+    districts: dict[str, str] = Field(
+        {}, description='Names for district codes, such as `"01" = "North"`. Those of Indiana are built in.'
+    )
+    owners: dict[str, str] = Field(
+        {},
+        description='Names for owner codes, such as `"31" = "Turnpike Authority"`. Those of NBI item 22 are built in.',
+    )
     hazard: Hazard
     site: Site = Site()
     liquefaction: Liquefaction = Liquefaction()

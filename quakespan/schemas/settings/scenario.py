@@ -12,15 +12,35 @@ MOST_CREWS = 100_000
 class ScenarioSettings(Section):
     """[scenario]: the damage in one earthquake, and its repair."""
 
-    samples: int = Field(2000, ge=100, le=20_000, description="Ground-motion fields.")
-    dispersion: float = Field(0.6, ge=0, le=1.5, description="Of Sa(1.0 s), where the ShakeMap has none (assumption).")
+    samples: int = Field(
+        2000,
+        ge=100,
+        le=20_000,
+        description="Number of maps of shaking simulated for the earthquake, to give the ranges.",
+    )
+    dispersion: float = Field(
+        0.6,
+        ge=0,
+        le=1.5,
+        description="Uncertainty of Sa(1.0 s), as a logarithmic standard deviation, where the ShakeMap gives none "
+        "(assumption).",
+    )
     event_share: float = Field(
-        0.25, ge=0, le=1, description="Of a ShakeMap's variance, common to all sites (assumption)."
+        0.25,
+        ge=0,
+        le=1,
+        description="Share of a ShakeMap's uncertainty (its variance) that is common to all sites (assumption).",
     )
     component: Literal["auto", "larger", "rotd50"] = Field(
         "auto",
-        description="What the ShakeMap holds: `larger` is converted to RotD50, `rotd50` is used as it stands, and "
-        "`auto` takes it as the larger unless its name or contents say otherwise.",
+        description="The horizontal motion that the ShakeMap holds: the `larger` component, which is converted, or "
+        "`rotd50`, which is not. `auto` takes it as `larger` unless the file's name or contents say "
+        "otherwise.",
     )
-    crews: int = Field(20, ge=1, le=MOST_CREWS, description="Bridges that can be under repair at once (assumption).")
-    seed: int = Field(0, ge=0, description="Of the fields.")
+    crews: int = Field(
+        20,
+        ge=1,
+        le=MOST_CREWS,
+        description="Number of repair crews, each working on one bridge at a time (assumption).",
+    )
+    seed: int = Field(0, ge=0, description="Seed of the random numbers behind the maps of shaking.")
