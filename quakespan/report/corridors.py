@@ -33,11 +33,12 @@ def chance_text(corridor: Mapping[str, Any]) -> str:
 
 
 def consequence_text(corridor: Mapping[str, Any], years: float) -> str:
-    """Such as "$52,000 a year; 8.1% to close in 50 years, for about 120 days"."""
-    chance = f"{chance_text(corridor)} to close in {years:g} years"
+    """Such as "$52,000 a year in detours; 8.1% chance of closure in 50 years, lasting about 120 days"."""
+    chance = f"{chance_text(corridor)} chance of closure in {years:g} years"
     if pd.isna(corridor["annual_loss_usd"]):
         return chance
-    return f"${corridor['annual_loss_usd']:,.0f} a year; {chance}, for about {corridor['days_if_closed']:,.0f} days"
+    loss = f"${corridor['annual_loss_usd']:,.0f} a year in detours"
+    return f"{loss}; {chance}, lasting about {corridor['days_if_closed']:,.0f} days"
 
 
 def size_text(corridor: Mapping[str, Any]) -> str:

@@ -144,7 +144,7 @@ def test_the_address_brings_back_the_filter_and_the_open_bridge(visit, demo):
     page.select_option("#county", bridge["county_name"])
     count = page.locator("#count").text_content()
     page.locator("#list tbody button").first.click()
-    page.get_by_role("link", name="What it rests on").click()
+    page.get_by_role("link", name="Assumptions").click()
 
     sent = visit(demo.folder, "#" + page.url.partition("#")[2])
     expect(sent.locator("#county")).to_have_value(bridge["county_name"])

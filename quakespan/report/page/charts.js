@@ -124,7 +124,7 @@ function fragilityChart(bridge) {
   const ticks = roundTicks(Math.min(1.8 * bridge.extensive_median_p90_g, STRONGEST_SHAKING_CHARTED));
   const highestShaking = ticks.at(-1);
   const xAxis = { ticks, label: "Shaking, Sa(1.0 s) in g", format: String };
-  const yAxis = { ticks: [0, 0.25, 0.5, 0.75, 1], label: "Chance of this or worse", format: percent };
+  const yAxis = { ticks: [0, 0.25, 0.5, 0.75, 1], label: "Chance of this state or worse", format: percent };
   const chart = new Chart("Fragility curves", xAxis, yAxis);
 
   const weak = fragilityCurve(bridge.extensive_median_p10_g, bridge.extensive_dispersion_p10, highestShaking);
@@ -138,7 +138,7 @@ function fragilityChart(bridge) {
     chart.drawLegendEntry(row, state, style);
   }
   if (bridge.sd1_g < highestShaking) {
-    chart.drawMarker(bridge.sd1_g, `${whole(RETURN_PERIOD)}-year`, chart.y(0.93));
+    chart.drawMarker(bridge.sd1_g, `${whole(RETURN_PERIOD)}-year shaking`, chart.y(0.93));
   }
   return chart.element;
 }
@@ -149,7 +149,7 @@ function hazardChart(bridge, returnPeriods) {
   const xAxis = {
     ticks: [100, 300, 1000, 3000, 10000, returnPeriods.at(-1)],
     isLogarithmic: true,
-    label: "Once in so many years",
+    label: "Return period, in years",
     format: TWO_FIGURES.format,
   };
   const yAxis = { ticks: roundTicks(Math.max(shaking.at(-1), 0.001)), label: "Sa(1.0 s) in g", format: String };

@@ -43,11 +43,6 @@ function isAtLeastYellow(bridge) {
   return bridge.screening_class === "undetermined" && bridge.least_class === "yellow";
 }
 
-// Such as "rockers (assumed)". An empty mark adds nothing.
-function withMark(text, mark) {
-  return mark ? `${text} (${mark})` : text;
-}
-
 // A screening class's coloured mark, followed by its label.
 function classBadge(style) {
   const mark = html("b", { style: `color:${style.colour}`, "aria-hidden": true }, style.mark);

@@ -4,47 +4,81 @@ const ROWS_PER_PAGE = 50;
 const MOST_ROWS_PRINTED = 500; // of a filtered list; about 25 sheets
 const TEXT_ORDER = new Intl.Collator("en", { numeric: true }); // puts SR 9 before SR 10
 
+const RANKED_LOSS = RANKS_BY_AVOIDABLE_LOSS
+  ? { key: "avoidable_loss_usd", name: "Avoidable loss", meaning: "The loss that design to today's code would avoid" }
+  : { key: "annual_loss_usd", name: "Expected loss", meaning: "The cost of repairs and detours in an average year" };
+
 // The choices of the filter "Only".
 const GROUPS = {
   major: { label: "Major crossings", has: (bridge) => bridge.major_crossing },
   yellow: { label: "At least yellow", has: (bridge) => ["yellow", "red"].includes(bridge.least_class) },
-  condition: { label: "Flagged for condition", has: (bridge) => bridge.condition_flags },
+  condition: { label: "Condition or scour flagged", has: (bridge) => bridge.condition_flags },
   program: { label: "Retrofit program", has: (bridge) => bridge.retrofit_measure },
 };
 
-// Each column sorts by its `key`. The style "extra" hides a column on a phone.
+// Each column sorts by its `key`, and its heading shows its `hint` under the pointer.
+// The style "extra" hides a column on a phone.
 // `cell` is given a bridge, and the function that opens one.
 const LIST_COLUMNS = [
-  { label: "Rank", key: "priority_rank", style: "number", cell: rankCell },
+  {
+    label: "Rank",
+    hint: `1 has the greatest ${RANKED_LOSS.name.toLowerCase()}`,
+    key: "priority_rank",
+    style: "number",
+    cell: rankCell,
+  },
   {
     label: "Bridge",
+    hint: "What it carries and crosses, and its structure number",
     key: "facility_carried",
     style: "",
     cell: (bridge, onOpen) => bridgeButton(bridge, bridge.structure_number, onOpen),
   },
-  { label: "Class", key: "screening_class", style: "", cell: classCell },
-  { label: "Built", key: "year_built", style: "number extra", cell: (bridge) => String(bridge.year_built ?? "") },
+  { label: "Class", hint: "Vulnerability by the screening rules", key: "screening_class", style: "", cell: classCell },
   {
-    label: `Closes in ${YEARS} yr`,
+    label: "Built",
+    hint: "Year built",
+    key: "year_built",
+    style: "number extra",
+    cell: (bridge) => String(bridge.year_built ?? ""),
+  },
+  {
+    label: `Closure in ${YEARS}\u00a0years`,
+    hint: `Chance that an earthquake closes it within ${YEARS} years`,
     key: "closure_rate",
     style: "number extra",
     startsDescending: true,
     cell: (bridge) => chanceInYears(bridge.closure_rate),
   },
   {
-    label: "Traffic",
+    label: "Vehicles a day",
+    hint: "Average daily traffic on the bridge",
     key: "daily_traffic",
     style: "number extra",
     startsDescending: true,
     cell: (bridge) => whole(bridge.daily_traffic),
   },
-  { label: "Safety rank", key: "safety_rank", style: "number extra", cell: (bridge) => whole(bridge.safety_rank) },
+  {
+    label: `${RANKED_LOSS.name} a\u00a0year`,
+    hint: `${RANKED_LOSS.meaning}. It sets the rank`,
+    key: RANKED_LOSS.key,
+    style: "number extra",
+    startsDescending: true,
+    cell: (bridge) => (bridge[RANKED_LOSS.key] == null ? "" : dollars(bridge[RANKED_LOSS.key])),
+  },
+  {
+    label: "Safety rank",
+    hint: "1 has the greatest chance of collapse times traffic on and under it",
+    key: "safety_rank",
+    style: "number extra",
+    cell: (bridge) => whole(bridge.safety_rank),
+  },
 ];
 
 // The rank, over its 10th to 90th percentile.
 function rankCell(bridge) {
   const band = `${whole(bridge.rank_p10)}–${whole(bridge.rank_p90)}`;
-  const note = html("small", { title: "Its rank could well be anywhere in this range" }, band);
+  const note = html("small", { title: "With every detail known, its rank would probably be in this range" }, band);
   return [whole(bridge.priority_rank), bridge.rank_p10 ? note : null];
 }
 
@@ -125,7 +159,8 @@ class BridgeList {
 
   addHeadings() {
     for (const column of LIST_COLUMNS) {
-      const button = html("button", { class: "link", click: () => this.sortBy(column) }, column.label);
+      const title = `${column.hint}. Click to sort.`;
+      const button = html("button", { class: "link", title, click: () => this.sortBy(column) }, column.label);
       const attributes = { class: column.style, "data-key": column.key, "data-label": column.label };
       this.table.tHead.rows[0].append(html("th", attributes, button));
     }

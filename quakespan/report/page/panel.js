@@ -1,6 +1,12 @@
 // What the panel says of a bridge or a corridor. Each section is a list of elements, empty if it has nothing to say.
 
 const LEAST_EXTRAPOLATED_SHARE_SHOWN = 0.005;
+const CLASS_CURVE = "class curve"; // the governing component of a bridge whose Hazus curve is the weaker
+const CASE_NUMBER = /case \d+: /g; // before a deficiency; it refers to a table of Beck's thesis
+const MARK_MEANINGS = {
+  assumed: "That is assumed: nobody has recorded this detail of the bridge.",
+  "partly assumed": "The bridge is known to have that part, but some of its sizes or strengths are assumed.",
+};
 
 function heading(text) {
   return html("h3", {}, text);
@@ -48,69 +54,86 @@ function rankSection(bridge) {
   if (!bridge.priority_rank) return [];
   return [
     html("p", { class: "reason" }, bridge.reason),
-    heading("The figures"),
+    heading("Chance of closure"),
     paragraph(closureText(bridge)),
-    paragraph(lossText(bridge)),
+    heading("Expected loss in an average year"),
+    lossTable(bridge),
+    smallPrint(lossNotes(bridge)),
   ];
 }
 
 function retrofitSection(bridge) {
   if (!bridge.retrofit_measure) return [];
   const text = `${words(bridge.retrofit_measure)}, for about ${dollars(bridge.retrofit_cost_usd)}.`;
-  return [heading("In the retrofit program"), paragraph(`Its measure: ${text}`)];
+  return [heading("In the retrofit program"), paragraph(`The measure chosen is ${text}`)];
 }
 
 function flagSection(bridge) {
+  const deficiencies = bridge.deficiencies?.replaceAll(CASE_NUMBER, "");
   const texts = [
-    bridge.deficiencies && `With the share of the ways that it may have been built: ${bridge.deficiencies}.`,
+    deficiencies && `Vulnerable details, with the chance that it has each: ${deficiencies}.`,
     LOWER_LEVEL_TEXTS[bridge.lower_level_screen],
-    bridge.condition_flags && `Condition, which is in no rate: ${bridge.condition_flags}.`,
+    bridge.condition_flags && `Inspection findings, which do not affect its rank: ${bridge.condition_flags}.`,
   ].filter(Boolean);
   if (texts.length === 0) return [];
   return [heading("Deficiencies and condition"), ...texts.map((text) => paragraph(text))];
 }
 
 function closureText(bridge) {
-  let chance = chanceInYears(bridge.closure_rate);
-  if (bridge.closure_rate_p90 > bridge.closure_rate_p10) {
-    const low = chanceInYears(bridge.closure_rate_p10);
-    const high = chanceInYears(bridge.closure_rate_p90);
-    chance += ` (${low} to ${high}, given what is not known)`;
-  }
-  const sentences = [`Chance of closure in ${YEARS} years: ${chance}.`];
-  if (bridge.governing_component) {
-    const direction = bridge.governing_direction ? `, ${bridge.governing_direction}` : "";
-    sentences.push(`Its likeliest weak point: ${withMark(bridge.governing_component, bridge.governing_mark)}${direction}.`);
-  }
-  sentences.push(groundText(bridge));
-  if (bridge.major_crossing) sentences.push("It is a major crossing, whose own members are not modelled.");
+  const chance = chanceInYears(bridge.closure_rate);
+  const sentences = [`The chance that an earthquake closes it in ${YEARS} years is ${chance}.`];
+  const low = chanceInYears(bridge.closure_rate_p10);
+  const high = chanceInYears(bridge.closure_rate_p90);
+  if (low !== high) sentences.push(`Details that are not recorded could make it ${low} to ${high}.`);
+  sentences.push(...weakPointSentences(bridge), groundText(bridge));
+  if (bridge.major_crossing) sentences.push("It is a major crossing, whose superstructure is not modelled.");
   return sentences.join(" ");
 }
 
-function groundText(bridge) {
-  if (bridge.ground_failure_rate == null) return "Liquefaction is not counted.";
-  const chance = chanceInYears(bridge.ground_failure_rate);
-  return `Liquefaction alone (${words(bridge.liquefaction)} susceptibility) gives ${chance}.`;
+function weakPointSentences(bridge) {
+  if (!bridge.governing_component) return [];
+  if (bridge.governing_component === CLASS_CURVE) {
+    return ["The standard Hazus curve for its type is weaker than its own analysis, and so is used."];
+  }
+  const direction = bridge.governing_direction ? `, under ${bridge.governing_direction} shaking` : "";
+  const weakPoint = `The likeliest weak point of the structure: ${bridge.governing_component}${direction}.`;
+  return bridge.governing_mark ? [weakPoint, MARK_MEANINGS[bridge.governing_mark]] : [weakPoint];
 }
 
-function lossText(bridge) {
-  const total = dollars(bridge.annual_loss_usd);
-  const repair = dollars(bridge.repair_loss_usd);
-  const detours = dollars(bridge.traffic_loss_usd);
-  const beneath = dollars(bridge.beneath_loss_usd);
-  const sentences = [
-    `Expected loss: ${total} a year, of which repair ${repair}, detours ${detours} and traffic beneath ${beneath}.`,
+function groundText(bridge) {
+  if (bridge.ground_failure_rate == null) return "Liquefaction is not included.";
+  const chance = chanceInYears(bridge.ground_failure_rate);
+  return `Liquefaction is included (susceptibility: ${words(bridge.liquefaction)}), and alone gives ${chance}.`;
+}
+
+// The parts of the annual loss, their sum, and the part of it that is avoidable. The row that sets the rank is bold.
+function lossTable(bridge) {
+  const row = (label, amount, style = "") =>
+    html("tr", { class: style }, html("td", {}, label), html("td", { class: "number" }, dollars(amount)));
+  const rows = [
+    row("Repairs", bridge.repair_loss_usd),
+    row("Detours for the traffic on it", bridge.traffic_loss_usd),
+    row("Detours for the traffic under it", bridge.beneath_loss_usd),
+    row("Expected loss", bridge.annual_loss_usd, RANKS_BY_AVOIDABLE_LOSS ? "total" : "total sets-rank"),
   ];
-  if (bridge.essential) sentences.push("It counts extra, as an essential route.");
+  if (bridge.avoidable_loss_usd != null) {
+    const style = RANKS_BY_AVOIDABLE_LOSS ? "sets-rank" : "";
+    rows.push(row("Avoidable by design to today's code", bridge.avoidable_loss_usd, style));
+  }
+  return html("table", {}, rows);
+}
+
+function lossNotes(bridge) {
+  const sentences = ["Each figure is a cost times its yearly chance. The one in bold sets the rank."];
+  if (bridge.essential) sentences.push("All include an extra weight, because it is on an essential route.");
   if (bridge.loss_floor) {
     sentences.push("These are the losses of a new bridge of its kind, since its own come out lower.");
   }
-  sentences.push(`That is a priority index of ${bridge.priority_index.toFixed(0)} of 100.`);
-  if (bridge.safety_rank) {
-    const avoids = bridge.fragility_source.startsWith("hazus") ? "is assumed to avoid" : "would avoid";
-    sentences.push(`Today's design ${avoids} ${dollars(bridge.avoidable_loss_usd)} a year of the loss.`);
-    sentences.push(`By the danger to people it ranks ${whole(bridge.safety_rank)}.`);
+  if (bridge.avoidable_loss_usd != null && bridge.fragility_source.startsWith("hazus")) {
+    sentences.push("The avoidable part is an assumption, since this bridge could not be analysed.");
   }
+  sentences.push(`On the priority index, from 0 to 100, the expected loss scores ${bridge.priority_index.toFixed(0)}.`);
+  if (bridge.safety_rank) sentences.push(`By the danger to people it ranks ${whole(bridge.safety_rank)}.`);
   return sentences.join(" ");
 }
 
@@ -124,7 +147,7 @@ function classSection(bridge) {
   const hasSeveralRules = rules.length > 1;
   let meaning = style.meaning;
   if (isAtLeastYellow(bridge)) meaning += ", but at least yellow";
-  if (hasSeveralRules) meaning += ". Of the ways that it may have been built:";
+  if (hasSeveralRules) meaning += ". Of its possible versions, with the unknown details filled in:";
 
   const items = rules.map((rule) => html("li", {}, ruleText(rule, hasSeveralRules)));
   const section = [title, paragraph(classBadge(style), ": ", meaning), html("ul", {}, items)];
@@ -152,7 +175,10 @@ function ruleText(rule, withShare) {
 function fhwaText(bridge) {
   let category = bridge.retrofit_category;
   if (bridge.fhwa_exemption?.startsWith("service")) category += " (exempt for its age)";
-  return `FHWA's retrofit category is ${category}, and its rating ${bridge.fhwa_rank.toFixed(1)} of 100.`;
+  return (
+    `FHWA's seismic retrofit category is ${category}, on a scale from A (no retrofit needed) to D. ` +
+    `FHWA's rating is ${bridge.fhwa_rank.toFixed(1)} out of 100, where higher is worse.`
+  );
 }
 
 function detailsSection(bridge) {
@@ -162,7 +188,7 @@ function detailsSection(bridge) {
     recorded = details.join("; ");
   }
   const section = [
-    heading("What is known"),
+    heading("Recorded and assumed details"),
     paragraph(html("strong", {}, "Recorded"), ` beyond the inventory: ${recorded}.`),
   ];
   if (bridge.assumed_fields != null) {
@@ -178,11 +204,12 @@ function fragilitySection(bridge) {
   const source = bridge.fragility_source ?? "";
   const hasOwnCurves = source.startsWith("dba") || source.startsWith("detail");
   let caption = hasOwnCurves
-    ? "Its own curves. Extensive damage closes it; the band holds 8 in 10 of the ways that it may have been built"
-    : "The Hazus curves of its class, which have no band";
+    ? "Extensive damage closes it, and the shading shows how far unknown details could move that curve. " +
+      "The curves come from an analysis of this bridge"
+    : "These are the standard curves for its class in FEMA's Hazus method, not an analysis of this bridge";
   const reasonInBrackets = source.match(/\(.+\)/);
   if (reasonInBrackets) caption += ` ${reasonInBrackets[0]}`;
-  return [heading("Damage against shaking"), fragilityChart(bridge), smallPrint(`${caption}.`)];
+  return [heading("Fragility: the chance of damage at each level of shaking"), fragilityChart(bridge), smallPrint(`${caption}.`)];
 }
 
 function hazardSection(bridge, returnPeriods) {
@@ -190,13 +217,15 @@ function hazardSection(bridge, returnPeriods) {
   const sds = bridge.sds_g.toFixed(2);
   const sd1 = bridge.sd1_g.toFixed(2);
   const sentences = [
-    `Site class ${bridge.site_class} (${bridge.site_class_basis}).`,
-    `At ${whole(RETURN_PERIOD)} years, SDS is ${sds} g and SD1 ${sd1} g.`,
+    "Sa(1.0 s) is the spectral acceleration at a period of one second.",
+    `The soil is site class ${bridge.site_class} (${bridge.site_class_basis}).`,
+    `At a return period of ${whole(RETURN_PERIOD)} years, SDS is ${sds} g and SD1 is ${sd1} g.`,
   ];
   if (bridge.extrapolated_share > LEAST_EXTRAPOLATED_SHARE_SHOWN) {
-    sentences.push(`${percent(bridge.extrapolated_share)} of its closure rate rests on extrapolated hazard.`);
+    const share = percent(bridge.extrapolated_share);
+    sentences.push(`${share} of its chance of closure comes from shaking beyond the range of the hazard data.`);
   }
-  return [heading("Hazard at the site"), hazardChart(bridge, returnPeriods), smallPrint(sentences.join(" "))];
+  return [heading("Hazard: how often the site shakes"), hazardChart(bridge, returnPeriods), smallPrint(sentences.join(" "))];
 }
 
 function corridorLossSection(corridor) {
@@ -205,8 +234,8 @@ function corridorLossSection(corridor) {
   if (corridor.traffic_if_closed != null) {
     const traffic = TWO_FIGURES.format(corridor.traffic_if_closed);
     const detour = TWO_FIGURES.format(corridor.detour_if_closed_mi);
-    sentences.push(`Each closed link would send about ${traffic} vehicles a day ${detour} miles round.`);
-    sentences.push(`That is a loss of ${dollars(corridor.annual_loss_usd)} in an average year.`);
+    sentences.push(`Each closed stretch would send about ${traffic} vehicles a day on a ${detour}-mile detour.`);
+    sentences.push(`Allowing for how seldom it closes, that costs ${dollars(corridor.annual_loss_usd)} a year.`);
   }
   return [heading("If it closes"), paragraph(sentences.join(" "))];
 }
@@ -222,8 +251,8 @@ function describeCorridor(corridor, bridgeItems) {
   const chances = [
     corridor.p_closed == null
       ? `In ${YEARS} years: ${bounds}.`
-      : `In ${YEARS} years: ${percent(corridor.p_closed)}, within bounds of ${bounds}.`,
-    `If all of it gets the ${whole(RETURN_PERIOD)}-year shaking: ${percent(corridor.p_closed_design)}.`,
+      : `In ${YEARS} years: ${percent(corridor.p_closed)}. Simpler lower and upper bounds are ${bounds}.`,
+    `If every bridge feels the ${whole(RETURN_PERIOD)}-year shaking at once: ${percent(corridor.p_closed_design)}.`,
   ];
   const chanceItems = chances.map((text) => html("li", {}, text));
   return [

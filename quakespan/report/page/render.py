@@ -37,9 +37,9 @@ _SCRIPTS = (
 )
 _CAUTION_TEXTS = {
     MADE_UP_DATA: "Nothing here describes a real bridge.",
-    APPROXIMATE_HAZARD: "It was filled in from too little data. Good for a trial, not for decisions.",
-    NATIONAL_COSTS: "Dollar figures rest on national unit costs of 2024, not on the agency's own.",
-    PLACEHOLDER_COSTS: "Dollar figures rest on stand-in unit costs, not on the agency's own.",
+    APPROXIMATE_HAZARD: "The shaking was filled in from too little data. Use this run as a trial, not for decisions.",
+    NATIONAL_COSTS: "Dollar figures use national unit costs of 2024, not the agency's own.",
+    PLACEHOLDER_COSTS: "Dollar figures use placeholder unit costs, not the agency's own.",
 }
 _BASE_MAP_HOST = "https://basemap.nationalmap.gov"
 _BASE_MAP_TILES = f"{_BASE_MAP_HOST}/arcgis/rest/services/USGSTopo/MapServer/tile"  # then /zoom/row/column
@@ -92,6 +92,7 @@ def page_file(name: str) -> str:
 
 def template_engine() -> jinja2.Environment:
     engine = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined)
+    engine.loader = jinja2.FunctionLoader(page_file)  # for the templates that others import
     engine.filters |= {"whole": _whole, "percent": percent, "words": column_words, "dollars": _dollars, "miles": _miles}
     engine.filters |= {"chance": chance_text, "consequence": consequence_text, "size": size_text}
     return engine
