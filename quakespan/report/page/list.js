@@ -43,7 +43,7 @@ const LIST_COLUMNS = [
     cell: (bridge) => String(bridge.year_built ?? ""),
   },
   {
-    label: `Closure in ${YEARS}\u00a0years`,
+    label: `Closure\u00a0in ${YEARS}\u00a0years`,
     hint: `Chance that an earthquake closes it within ${YEARS} years`,
     key: "closure_rate",
     style: "number extra",

@@ -209,7 +209,8 @@ function fragilitySection(bridge) {
     : "These are the standard curves for its class in FEMA's Hazus method, not an analysis of this bridge";
   const reasonInBrackets = source.match(/\(.+\)/);
   if (reasonInBrackets) caption += ` ${reasonInBrackets[0]}`;
-  return [heading("Fragility: the chance of damage at each level of shaking"), fragilityChart(bridge), smallPrint(`${caption}.`)];
+  const title = heading("Fragility: the chance of damage at each level of shaking");
+  return [title, fragilityChart(bridge), smallPrint(`${caption}.`)];
 }
 
 function hazardSection(bridge, returnPeriods) {
@@ -225,7 +226,8 @@ function hazardSection(bridge, returnPeriods) {
     const share = percent(bridge.extrapolated_share);
     sentences.push(`${share} of its chance of closure comes from shaking beyond the range of the hazard data.`);
   }
-  return [heading("Hazard: how often the site shakes"), hazardChart(bridge, returnPeriods), smallPrint(sentences.join(" "))];
+  const title = heading("Hazard: how often the site shakes");
+  return [title, hazardChart(bridge, returnPeriods), smallPrint(sentences.join(" "))];
 }
 
 function corridorLossSection(corridor) {
