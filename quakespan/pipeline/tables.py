@@ -56,6 +56,7 @@ TableName = Literal[
     "hazus",
     "class_risk",
     "assumed",
+    "sample_spreads",
     "assessed_risk",
     "fragility",
     "not_assessed",
@@ -124,6 +125,7 @@ TABLES: dict[TableName, Table] = {
     "assumed": Table(
         "screen", "a bridge and field", "Which values were assumed.", added_to_by=("ground", "prioritize")
     ),
+    "sample_spreads": Table("screen", "a screened bridge", "How each assumed value varies over its samples."),
     "assessed_risk": Table("assess", "an assessed bridge", "Annual rates on its own curves, and what governs them."),
     "fragility": Table("assess", "an assessed bridge", "Its fragility curves, its hazard, and each sample's rates."),
     "not_assessed": Table("assess", "a screened bridge that keeps its Hazus curves", "The reason."),

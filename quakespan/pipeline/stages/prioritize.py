@@ -11,6 +11,7 @@ from quakespan.analysis.population.replacement import FIRST_LRFD_YEAR
 from quakespan.network.priority import Consequences, priority_index
 from quakespan.network.ranks import UncertainLosses, rank_bands, ranks
 from quakespan.pipeline.consequences import consequence_columns, study_consequences
+from quakespan.pipeline.loss_terms import loss_terms
 from quakespan.pipeline.risk import (
     BANDS,
     TINY,
@@ -47,6 +48,7 @@ def prioritize(store: Store) -> None:
     table["loss_if_built_today"] = _whole_loss(costs, rates_today)
     table["avoidable_loss"] = _excess(loss, table["loss_if_built_today"].to_numpy())
     table["unranked_loss"] = unranked_loss
+    table = table.assign(**loss_terms(costs, rates_today))
     table["priority_rank"] = ranks(_excess(loss, unranked_loss), loss, subjects.bridges.year_built[:, 0])
     if store.has("ground_risk"):
         table = table.join(_ground_columns(store, subjects, risk, ranked_loss=_excess(loss, unranked_loss)))

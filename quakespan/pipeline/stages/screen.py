@@ -20,6 +20,7 @@ from quakespan.analysis.survey.updating import updated_priors
 from quakespan.pipeline.risk import BAND_COUNT, TINY, curve_columns, risk_table
 from quakespan.pipeline.running import logs
 from quakespan.pipeline.running.work import Work
+from quakespan.pipeline.spreads import spread_table
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
 from quakespan.pipeline.tables import TableName
@@ -57,6 +58,7 @@ def _screen_chunk(subjects: Subjects) -> Tables:
         "fhwa": _fhwa_table(subjects, population).assign(**_findings(subjects, population)),
         **_hazus_tables(subjects),
         "assumed": subjects.assumptions(was_assumed),
+        "sample_spreads": spread_table(population, was_assumed, subjects.table.index),
     }
 
 
