@@ -9,7 +9,7 @@ import pandas as pd
 from quakespan.api.paths import PathLike
 from quakespan.api.results import Results, open_store, results_of
 from quakespan.pipeline.running.logs import printable
-from quakespan.report.roads import routes_between
+from quakespan.report.routes import routes_between
 from quakespan.report.tables import gathered
 
 logger = logging.getLogger(__name__)

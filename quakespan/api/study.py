@@ -31,13 +31,13 @@ from quakespan.pipeline.running.resume import resuming
 from quakespan.pipeline.running.work import Work
 from quakespan.pipeline.stages import run_stages, stages_until
 from quakespan.pipeline.store import FILE_NAME, Store
+from quakespan.report.files.graphml import write_graphml
 from quakespan.report.files.layers import GEOPACKAGE_NAME, GIS_REPORTS, LAYER_FILES, file_layers, write_layers
 from quakespan.report.files.shakecast import SHAKECAST_FILES, write_shakecast
 from quakespan.report.files.survey_workbook import free_name, write_survey_workbook
 from quakespan.report.files.workbook import WORKBOOK_NAME, write_workbook
 from quakespan.report.page.render import PAGE_NAME, render_page
 from quakespan.report.retrofit import PROGRAM_FILES, removal_notice
-from quakespan.report.roads import write_graphml
 from quakespan.report.tables import cautions, gathered
 
 logger = logging.getLogger(__name__)

@@ -1,25 +1,11 @@
 """The stages, in order. A stage is what `--until` names; each is one or more steps that can be reused separately."""
 
-from functools import partial
+import pkgutil
+from collections.abc import Callable
 from pathlib import Path
 
-from quakespan.pipeline.detail.study import assess_listed, match_listed, read_listed
 from quakespan.pipeline.running.resume import Steps
 from quakespan.pipeline.running.work import Work
-from quakespan.pipeline.stages import (
-    assess,
-    earthquakes,
-    fields,
-    ground,
-    ingest,
-    network,
-    prioritize,
-    redesign,
-    road_losses,
-    screen,
-    survey,
-)
-from quakespan.pipeline.stages.inputs.motions import suites_for
 from quakespan.pipeline.store import Store
 from quakespan.schemas.errors import InputError
 
@@ -37,27 +23,46 @@ def stages_until(last: str | None) -> tuple[str, ...]:
 
 def run_stages(store: Store, folder: Path, stages: tuple[str, ...], work: Work, steps: Steps) -> None:
     """`folder` is what the study's paths are relative to."""
-    bridge_files = read_listed(store, folder)
-    steps.run("ingest", partial(ingest.ingest, store, folder, work), reads_files=True)
-    file_by_bridge = match_listed(store, bridge_files)
+    assess_bridge_files = _ingest(store, folder, work, steps)
     if "screen" in stages:
-        choose_earthquakes = partial(earthquakes.choose_earthquakes, store, folder)
+        choose_earthquakes = _step("earthquakes:choose_earthquakes", store, folder)
         steps.run("earthquakes", choose_earthquakes, reads_files=store.study.network.earthquakes is not None)
-        steps.run("screen", partial(screen.screen, store, work))
+        steps.run("screen", _step("screen:screen", store, work))
     if "assess" in stages:
-        steps.run("assess", partial(assess.assess, store, work))
-        steps.run("detail", partial(assess_listed, store, file_by_bridge, suites_for), reads_files=True)
-        steps.run("redesign", partial(redesign.redesign, store, work))
+        steps.run("assess", _step("assess:assess", store, work))
+        steps.run("detail", assess_bridge_files, reads_files=True)
+        steps.run("redesign", _step("redesign:redesign", store, work))
     if "screen" in stages:
-        steps.run("ground", partial(ground.add_ground_failure, store))
+        steps.run("ground", _step("ground:add_ground_failure", store))
     if "network" in stages:
-        steps.run("network", partial(network.network, store, work))
-        steps.run("road_losses", partial(road_losses.price_closures, store))
+        steps.run("network", _step("network:network", store, work))
+        steps.run("road_losses", _step("road_losses:price_closures", store))
     if "prioritize" in stages:
         plans_survey = store.study.survey.plan
         # The fields are valued before the priority, so that a change of costs does not repeat that slow step.
         if plans_survey:
-            steps.run("fields", partial(fields.value_fields, store, work))
-        steps.run("prioritize", partial(prioritize.prioritize, store))
+            steps.run("fields", _step("fields:value_fields", store, work))
+        steps.run("prioritize", _step("prioritize:prioritize", store))
         if plans_survey:
-            steps.run("survey", partial(survey.plan_survey, store))
+            steps.run("survey", _step("survey:plan_survey", store))
+
+
+def _step(name: str, *arguments: object) -> Callable[[], None]:
+    """A function of this package, named as `module:function`. A step that is reused never imports its libraries."""
+    return lambda: pkgutil.resolve_name(f"{__name__}.{name}")(*arguments)
+
+
+def _ingest(store: Store, folder: Path, work: Work, steps: Steps) -> Callable[[], None]:
+    """Read the inputs, and return the later step that assesses the study's bridge files."""
+    ingest = _step("ingest:ingest", store, folder, work)
+    if not store.study.bridge_files:
+        steps.run("ingest", ingest, reads_files=True)
+        return lambda: None
+
+    from quakespan.pipeline.detail.study import assess_listed, match_listed, read_listed
+    from quakespan.pipeline.stages.inputs.motions import suites_for
+
+    bridge_files = read_listed(store, folder)
+    steps.run("ingest", ingest, reads_files=True)
+    file_by_bridge = match_listed(store, bridge_files)
+    return lambda: assess_listed(store, file_by_bridge, suites_for)
