@@ -31,6 +31,7 @@ from quakespan.pipeline.running.resume import resuming
 from quakespan.pipeline.running.work import Work
 from quakespan.pipeline.stages import run_stages, stages_until
 from quakespan.pipeline.store import FILE_NAME, Store
+from quakespan.report.explain.kept import explained_bridges, explained_run
 from quakespan.report.files.graphml import write_graphml
 from quakespan.report.files.layers import GEOPACKAGE_NAME, GIS_REPORTS, LAYER_FILES, file_layers, write_layers
 from quakespan.report.files.shakecast import SHAKECAST_FILES, write_shakecast
@@ -118,6 +119,8 @@ def _write_results(store: Store, folder: Path, scratch: Path, work: Work) -> Res
     start_time = time.perf_counter()
     store.clear_cache()
     bridges = gathered(store)
+    store.write("explained_bridges", explained_bridges(bridges))
+    store.write("explained_run", explained_run(store))
     results = results_of(store, bridges, folder)
     _write_reports(store, bridges, results, scratch)
     store.finish()

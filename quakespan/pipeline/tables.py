@@ -30,6 +30,8 @@ TableName = Literal[
     "meta",
     "inputs",
     "steps",
+    "explained_run",
+    "explained_bridges",
     "bridges",
     "sites",
     "problems",
@@ -93,6 +95,8 @@ TABLES: dict[TableName, Table] = {
     "meta": Table("run", "a key", "The store's format, the product's version, the study and the priors."),
     "inputs": Table("run", "an input file", "Its role, path, size and SHA-256."),
     "steps": Table("run", "a finished step", "Whether it was reused, digests of what it read, and the rows it wrote."),
+    "explained_run": Table("run", "the study", "Its settings and cautions in JSON, for `explain`."),
+    "explained_bridges": Table("run", "a bridge", "The rates and marks that the reports use, for `explain`."),
     "bridges": Table("ingest", "a bridge", "Every field as recorded, with the file and line of its record."),
     "sites": Table("ingest", "a bridge", "Its soil, its hazard's basis, what it lacks, and its condition flags."),
     "problems": Table(
