@@ -21,22 +21,24 @@ def marked(values: pd.Series, marks: pd.Series) -> pd.Series:
 
 
 def _governing_marks(bridges: pd.DataFrame) -> pd.Series:
-    marks = pd.Series("", index=bridges.index, dtype="str")
-    if "governing_component" not in bridges:
-        return marks
-    # A bridge file replaces the sampled details, and its own sheet lists what it assumes.
-    is_sampled = ~bridges["fragility_source"].str.startswith("detail", na=False)
-    for component, (kind_fields, capacity_fields) in FIELDS_BEHIND.items():
-        assumed_fields = bridges["assumed_fields"][is_sampled & (bridges["governing_component"] == component)]
-        marks[_bridges_with_any(assumed_fields, capacity_fields)] = PARTLY_ASSUMED
-        marks[_bridges_with_any(assumed_fields, kind_fields)] = ASSUMED
-    return marks
+    marks = np.full(len(bridges), "", dtype=object)
+    if "governing_component" in bridges:
+        # A bridge file replaces the sampled details, and its own sheet lists what it assumes.
+        is_from_file = bridges["fragility_source"].str.startswith("detail", na=False)
+        keys = [bridges["governing_component"].mask(is_from_file), bridges["assumed_fields"]]
+        for (component, assumed_fields), rows in bridges.groupby(keys).indices.items():
+            marks[rows] = _governing_mark(component, assumed_fields)
+    return pd.Series(marks, index=bridges.index, dtype="str")
 
 
-def _bridges_with_any(assumed_fields: pd.Series, fields: tuple[str, ...]) -> pd.Index:
-    if not fields:
-        return assumed_fields.index[:0]
-    return assumed_fields.index[assumed_fields.str.contains(f"(?:^|;)(?:{'|'.join(fields)})(?:;|$)", na=False)]
+def _governing_mark(component: str, assumed_fields: str) -> str:
+    if component not in FIELDS_BEHIND or pd.isna(assumed_fields):
+        return ""
+    kind_fields, capacity_fields = FIELDS_BEHIND[component]
+    assumed = set(assumed_fields.split(";"))
+    if assumed.intersection(kind_fields):
+        return ASSUMED
+    return PARTLY_ASSUMED if assumed.intersection(capacity_fields) else ""
 
 
 def _detour_marks(bridges: pd.DataFrame, settings: PrioritySettings) -> pd.Series:

@@ -41,8 +41,13 @@ def consequence_text(corridor: Mapping[str, Any], years: float) -> str:
     return f"{loss}; {chance}, lasting about {corridor['days_if_closed']:,.0f} days"
 
 
+def miles_text(length: float) -> str:
+    """Write whole miles from 10, and one decimal below that."""
+    return f"{length:,.0f}" if length >= 9.95 else f"{length:.1f}"
+
+
 def size_text(corridor: Mapping[str, Any]) -> str:
-    miles = f"{corridor['length_mi']:,.0f}" if corridor["length_mi"] >= 9.95 else f"{corridor['length_mi']:.1f}"
+    miles = miles_text(corridor["length_mi"])
     return f"{miles} miles, {corridor['bridges']:,} bridge{'' if corridor['bridges'] == 1 else 's'}"
 
 

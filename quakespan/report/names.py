@@ -44,7 +44,7 @@ def name_columns(store: Store, bridges: pd.DataFrame) -> dict[str, pd.Series]:
     return {
         "district_used": districts,
         "district_name": _for_each_code(bridges["state"], districts, district_name),
-        "county_name": _county_names(store, bridges),
+        "county_name": county_names(store, bridges),
         "owner_name": _for_each_code(bridges["state"], bridges["owner"], lambda _, text: _name(text, owners, "Owner")),
     }
 
@@ -171,6 +171,7 @@ def _for_each_code(state: pd.Series, codes: pd.Series, name: Callable[[str, str]
 
 def _districts_used(bridges: pd.DataFrame, named: Mapping[str, str]) -> pd.Series:
     """Each bridge's district. Where item 2 names the state across the border, it is that of the bridges around."""
+    bridges = bridges[["state", "district", "county", "longitude", "latitude"]]
     districts = bridges["district"].astype("str")
     used = districts.copy()
     for state, rows in bridges.groupby("state").groups.items():
@@ -193,7 +194,8 @@ def _is_neighbour(postal_code: str, fips: str) -> bool:
 
 def _districts_around(border: pd.DataFrame, inland: pd.DataFrame) -> pd.Series:
     """The commonest district of the nearest bridges; or, without a position, of the bridge's county."""
-    of_county = inland.groupby("county")["district"].agg(lambda codes: codes.mode()[0])
+    in_their_counties = inland[inland["county"].isin(border["county"])]
+    of_county = in_their_counties.groupby("county")["district"].agg(lambda codes: codes.mode()[0])
     found = border["county"].map(of_county).astype("str")
     placed = border.dropna(subset=["longitude", "latitude"])
     neighbours = inland.dropna(subset=["longitude", "latitude"])
@@ -211,17 +213,18 @@ def _on_a_plane(bridges: pd.DataFrame, latitude: float) -> np.ndarray:
     return bridges[["longitude", "latitude"]].to_numpy() * [np.cos(np.radians(latitude)), 1]
 
 
-def _county_names(store: Store, bridges: pd.DataFrame) -> pd.Series:
+def county_names(store: Store, bridges: pd.DataFrame) -> pd.Series:
     """A FIPS code or a name gives the county. Any other code is named after the outline that holds its bridges."""
     placed = bridges[["state", "county", "longitude", "latitude"]].dropna()
     states_with_own_numbers = _states_with_own_numbers(placed)
+    rows_with_code = placed.groupby(["state", "county"]).indices
 
     def county_name(state: str, text: str) -> str:
         is_number = _code(text).isdigit()
         counties = [] if is_number and state in states_with_own_numbers else counties_named(state, text)
         if counties:
             return full_name(counties[0]) if len(counties) == 1 else text
-        with_code = placed[(placed["state"] == state) & (placed["county"] == text)]
+        with_code = placed.iloc[rows_with_code.get((state, text), [])]
         by_outline = _outline_of_most(store, state, with_code) if is_number else ""
         return by_outline or _name(text, {}, "County")
 

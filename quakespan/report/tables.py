@@ -147,11 +147,9 @@ def _formatted_column(values: pd.Series, column: Column) -> pd.Series | Floats:
         return values.astype("boolean" if column.is_flag else "str")
     if column.significant:
         return significant(values.to_numpy(float, na_value=np.nan), column.digits)
-    in_users_units = values.astype(float) / column.size
-    rounded = in_users_units.round(column.digits).replace(np.inf, np.nan)  # an infinite detour is left blank
-    if column.digits == 0:
-        return rounded.astype("Int64")
-    return rounded
+    rounded = np.round(values.to_numpy(float, na_value=np.nan) / column.size, column.digits)
+    rounded[rounded == np.inf] = np.nan  # An infinite detour is left blank.
+    return pd.Series(rounded, index=values.index, dtype="Int64") if column.digits == 0 else rounded
 
 
 def significant(values: Floats, digits: int) -> Floats:

@@ -13,26 +13,16 @@ from quakespan.schemas.results.survey import DICTIONARY_COLUMNS, FIELD_COLUMNS, 
 RETROFIT_MEASURE = Column("retrofit_measure", "What the retrofit program does to it; blank if it is not in the program")
 # Of a corridor's damage states the workbook shows only closure. corridors.csv has these others.
 _OTHER_DAMAGE_STATES = ("p_slight", "p_moderate", "p_complete")
-# In the reference these descriptions lean on the row above. A heading's hint is read alone.
-_STANDING_ALONE = {
-    "annual_loss_usd": "Expected cost a year of repairs, detours and traffic beneath a collapse, weighted",
-    "avoidable_loss_usd": "The annual loss, less that of the same crossing designed today; 0 if nothing is to gain",
-    "rank_p90": "The rank's 90th percentile over the unknown details, the detour and error in the priors",
-    "p_top": "Chance of being among the first `survey.top` of the list",
-    "closure_rate_p10": "The closure rate's 10th percentile over the unknowns; class curves give no band",
-    "closure_rate_p90": "The closure rate's 90th percentile over the unknowns",
-    "complete_rate": "Annual rate of complete damage",
+# The workbook shows this column with its mark, so its hint explains the marks.
+_WITH_MARKS = {
     "governing_component": "What is behind most of the closure rate. `assumed`: nobody recorded that part on this "
-    "bridge. `partly assumed`: its details are unrecorded. `class curve`: Hazus's curve for its kind is the weaker",
-    "liquefaction": "Susceptibility to liquefaction, as recorded or mapped",
-    "sd1_g": "Sa(1.0 s) at the site, at the study's return period",
-    "p_red": "Share of the population that is red",
+    "bridge. `partly assumed`: its details are unrecorded. `class curve`: Hazus's curve for its kind is the weaker"
 }
 
 
 def _of_bridges(names: str) -> list[Column]:
     columns = labelled_columns(*names.split())
-    return [replace(column, about=_STANDING_ALONE.get(column.name, column.about)) for column in columns]
+    return [replace(column, about=_WITH_MARKS.get(column.name, column.about)) for column in columns]
 
 
 def _led_by(names: str, columns: Iterable[Column]) -> list[Column]:
@@ -135,13 +125,17 @@ SURVEY = Layout(
 PROBLEMS = Layout(
     "Problems",
     (
-        Column("file", "Input file"),
-        Column("line", "Its line", digits=0),
-        Column("structure_number", "The bridge"),
-        Column("field", "The column"),
-        Column("value", "As found"),
-        Column("severity", "`error`, `warning` or `note`"),
-        Column("message", "What was done"),
+        Column("file", "The input file"),
+        Column("line", "The line or row of that file", digits=0),
+        Column("structure_number", "The bridge's structure number"),
+        Column("field", "The field that is at fault"),
+        Column("value", "The value as it was found"),
+        Column(
+            "severity",
+            "`error`: a row was lost or a bridge left unscreened. `warning`: a value was not used or is in doubt. "
+            "`note`: for information",
+        ),
+        Column("message", "What is wrong, and what was done about it"),
     ),
     wrapped={"value": 22, "message": 80},
 )

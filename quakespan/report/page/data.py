@@ -2,13 +2,13 @@
 
 import base64
 import gzip
-import json
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
+from pydantic_core import to_json
 
 from quakespan.analysis.hazard.curves import RATES
 from quakespan.analysis.methods.hazus import DAMAGE_STATES
@@ -48,7 +48,6 @@ _CORRIDOR_COLUMNS = """
 
 
 def page_data(store: Store, gathered: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> str:
-    """Return the data as zipped JSON in base64, in which no text of the user's can end the element that holds it."""
     data = {
         "bridges": _bridges(store, gathered, with_retrofits(tables)),
         "years": (1 / RATES[_HAZARD_POINTS]).round().tolist(),
@@ -58,14 +57,19 @@ def page_data(store: Store, gathered: pd.DataFrame, tables: Mapping[str, pd.Data
         "links": link_lines(store),
         "corridors": _corridors(store, tables),
     }
-    text = json.dumps(data, separators=(",", ":"), allow_nan=False)
-    zipped = gzip.compress(text.encode(), compresslevel=_GZIP_LEVEL, mtime=0)  # no date, so that reruns match
+    return packed(data)
+
+
+def packed(data: Mapping[str, Any]) -> str:
+    """Return the data as zipped JSON in base64, in which no text of the user's can end the element that holds it."""
+    text = to_json(data, inf_nan_mode="null")  # several times as fast as the standard library's
+    zipped = gzip.compress(text, compresslevel=_GZIP_LEVEL, mtime=0)  # no date, so that reruns match
     return base64.b64encode(zipped).decode()
 
 
 def json_columns(table: pd.DataFrame) -> dict[str, list[Any]]:
     """Return each column as a plain list, with None for a missing value."""
-    return {name: values.astype(object).where(values.notna(), None).tolist() for name, values in table.items()}
+    return {name: values.to_numpy(object, na_value=None).tolist() for name, values in table.items()}
 
 
 def with_retrofits(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -131,30 +135,16 @@ def _recorded_details(bridges: pd.DataFrame) -> pd.Series:
     return text.str.removesuffix(";")
 
 
-def county_names(store: Store, bridges: pd.DataFrame) -> pd.Series:
-    """Name each bridge's county after the boundary that holds the most bridges with its county code."""
-    if not store.has("boundaries"):
-        return pd.Series(index=bridges.index, dtype="str")
-    boundaries = store.read("boundaries")
-    polygons = shapely.from_wkb(boundaries["geometry"])
-    points = shapely.points(bridges[["longitude", "latitude"]].fillna(0).to_numpy())
-    boundary_rows, bridge_rows = shapely.STRtree(points).query(polygons, predicate="contains")
-
-    codes = bridges["county"].to_numpy()[bridge_rows]
-    names = boundaries["name"].to_numpy()[boundary_rows]
-    commonest_first = pd.DataFrame({"code": codes, "name": names}).value_counts().reset_index()
-    name_of_code = commonest_first.drop_duplicates("code").set_index("code")["name"]
-    name_of_code = name_of_code[name_of_code != ""]
-    return bridges["county"].map(name_of_code.to_dict()).astype("str")
-
-
 def _encoded_lines(lines: np.ndarray) -> list[list[int]]:
     """Return each line as whole steps east and north from point to point. Small numbers zip far better."""
     simplified = shapely.simplify(lines, _LINE_TOLERANCE)
     points, line_of_point = shapely.get_coordinates(simplified, return_index=True)
     points = np.round(points * _STEPS_PER_DEGREE).astype(int)
     line_starts = np.searchsorted(line_of_point, np.arange(1, len(lines)))
-    return [np.diff(line, axis=0, prepend=0).ravel().tolist() for line in np.split(points, line_starts)]
+    steps = np.diff(points, axis=0, prepend=0)
+    is_first = np.diff(line_of_point, prepend=-1) != 0
+    steps[is_first] = points[is_first]
+    return [line.ravel().tolist() for line in np.split(steps, line_starts)]
 
 
 def boundaries(store: Store) -> list[list[int]]:

@@ -9,7 +9,15 @@ import pandas as pd
 
 from quakespan.pipeline.store import Store
 from quakespan.report.classes import CLASS_AND_RANK, ClassCounts, class_rows
-from quakespan.report.corridors import chance_text, consequence_text, has_losses, leading, set_warning, size_text
+from quakespan.report.corridors import (
+    chance_text,
+    consequence_text,
+    has_losses,
+    leading,
+    miles_text,
+    set_warning,
+    size_text,
+)
 from quakespan.report.page.data import MOST_BRIDGES, page_data, with_retrofits
 from quakespan.report.retrofit.tables import CONFIRM_FIRST, PLACEHOLDER_RETROFIT_COSTS
 from quakespan.report.tables import APPROXIMATE_HAZARD, MADE_UP_DATA, NATIONAL_COSTS, PLACEHOLDER_COSTS, cautions
@@ -93,7 +101,13 @@ def page_file(name: str) -> str:
 def template_engine() -> jinja2.Environment:
     engine = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined)
     engine.loader = jinja2.FunctionLoader(page_file)  # for the templates that others import
-    engine.filters |= {"whole": _whole, "percent": percent, "words": column_words, "dollars": _dollars, "miles": _miles}
+    engine.filters |= {
+        "whole": _whole,
+        "percent": percent,
+        "words": column_words,
+        "dollars": _dollars,
+        "miles": miles_text,
+    }
     engine.filters |= {"chance": chance_text, "consequence": consequence_text, "size": size_text}
     return engine
 
@@ -107,8 +121,10 @@ def first_rows(table: pd.DataFrame | None, where: str, count: int) -> list[dict[
     """Return the first rows that meet a condition, with None for a missing value."""
     if table is None:
         return []
-    rows = table.query(where).head(count)
-    return rows.astype(object).where(rows.notna(), None).to_dict("records")
+    named_columns = table[[name for name in table.columns if name in where]]  # `eval` is slow on a wide table.
+    positions = named_columns.reset_index(drop=True).query(where).index[:count]
+    rows = table.iloc[positions].to_numpy(object, na_value=None)
+    return [dict(zip(table.columns, row, strict=True)) for row in rows.tolist()]
 
 
 def _program(tables: Mapping[str, pd.DataFrame], listed: pd.DataFrame) -> dict[str, Any] | None:
@@ -141,13 +157,6 @@ def _program(tables: Mapping[str, pd.DataFrame], listed: pd.DataFrame) -> dict[s
 
 def _whole(number: float) -> str:
     return f"{number:,.0f}"
-
-
-def _miles(length: float) -> str:
-    """Write whole miles from 10, and one decimal below that."""
-    if length >= 9.95:
-        return f"{length:,.0f}"
-    return f"{length:.1f}"
 
 
 def _dollars(amount: float) -> str:

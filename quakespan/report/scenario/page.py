@@ -1,8 +1,5 @@
 """A scenario's page. It shares its style, its map's movements and its charts with the page of a run."""
 
-import base64
-import gzip
-import json
 from dataclasses import asdict
 from importlib.resources import files
 from typing import Any
@@ -14,7 +11,8 @@ from quakespan.pipeline.running.logs import printable
 from quakespan.pipeline.scenario.modelled import Earthquake
 from quakespan.pipeline.scenario.outcome import ESTIMATED, Outcome
 from quakespan.pipeline.store import Store
-from quakespan.report.page.data import MOST_BRIDGES, boundaries, county_names, json_columns, link_lines
+from quakespan.report.names import county_names
+from quakespan.report.page.data import MOST_BRIDGES, boundaries, json_columns, link_lines, packed
 from quakespan.report.page.render import first_rows, page_file, template_engine
 from quakespan.report.scenario import notes
 from quakespan.report.scenario.layers import source_shape
@@ -41,7 +39,6 @@ _BRIDGE_COLUMNS = """
 _CORRIDORS_LISTED = 15
 _PLACES_LISTED = 10
 _LEAST_CHANCE_LISTED = 0.0005  # Less would be written as "under 0.1%".
-_GZIP_LEVEL = 4  # a compromise between size and time
 
 
 def render_scenario_page(store: Store, outcome: Outcome, tables: dict[str, pd.DataFrame]) -> str:
@@ -98,9 +95,8 @@ def _with_population(outcome: Outcome, tables: dict[str, pd.DataFrame]) -> pd.Da
 
 
 def _page_data(store: Store, outcome: Outcome, tables: dict[str, pd.DataFrame]) -> str:
-    """Zipped JSON in base64, in which no text of the user's can end the element that holds it."""
     bridges = tables["inspection"].head(MOST_BRIDGES)[_BRIDGE_COLUMNS.split()]
-    bridges["county"] = county_names(store, bridges).fillna(bridges["county"])
+    bridges["county"] = county_names(store, tables["inspection"])
     data = {
         "bridges": json_columns(bridges),
         "boundaries": boundaries(store),
@@ -110,9 +106,7 @@ def _page_data(store: Store, outcome: Outcome, tables: dict[str, pd.DataFrame]) 
         "rupture": shapely.get_coordinates(source_shape(outcome.source)).tolist(),
         "recovery": _recovery_curves(tables["recovery"]),
     }
-    text = json.dumps(data, separators=(",", ":"), allow_nan=False)
-    zipped = gzip.compress(text.encode(), compresslevel=_GZIP_LEVEL, mtime=0)  # no date, so that reruns match
-    return base64.b64encode(zipped).decode()
+    return packed(data)
 
 
 def _links_with_chances(store: Store, tables: dict[str, pd.DataFrame]) -> dict[str, list[Any]]:
