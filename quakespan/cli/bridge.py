@@ -16,7 +16,11 @@ def draft(
     out: Annotated[Path, typer.Option(metavar="BRIDGE.toml", help="The file to write.")] = Path("bridge.toml"),
     verbose: Verbose = False,
 ) -> None:
-    """Write a first bridge file for `detail`, from a screened bridge."""
+    """Start a bridge file for a detailed analysis.
+
+    The file is filled in with the bridge's records and the run's assumptions. Correct it from the drawings, and then
+    give it to `quakespan detail`.
+    """
     with running(context, verbose):
         path = quakespan.draft(folder, structure, out)
     say(f'Wrote {path}. Replace its assumed values from the drawings, then:  quakespan detail "{path}"')
@@ -24,8 +28,12 @@ def draft(
 
 def detail(
     context: typer.Context,
-    bridge: Annotated[Path, typer.Argument(metavar="BRIDGE.toml")],
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Folder for the sheet; else BRIDGE-detail.")] = None,
+    bridge: Annotated[
+        Path, typer.Argument(metavar="BRIDGE.toml", help="The bridge file, as `quakespan draft` starts it.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Folder for the calculation sheet. By default, BRIDGE-detail.")
+    ] = None,
     verbose: Verbose = False,
 ) -> None:
     """Analyse one bridge from its drawings (Level 2)."""

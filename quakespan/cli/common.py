@@ -14,9 +14,10 @@ import typer
 
 import quakespan
 from quakespan.pipeline.running.logs import logging_to_terminal
+from quakespan.report.text.layout import wrapped
 
 app = typer.Typer(
-    help="Screen a state's highway bridges for earthquake risk.",
+    help="Screen a state's highway bridges for earthquake risk. To see what it does, start with: quakespan demo",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -24,13 +25,14 @@ app = typer.Typer(
 )
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the results.")]
-RunFolder = Annotated[Path, typer.Argument(metavar="DIR")]
-StudyFile = Annotated[Path, typer.Argument(metavar="STUDY.toml")]
-Structure = Annotated[str, typer.Argument(metavar="STRUCTURE")]
-Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Show the log as it is written.")]
+RunFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of results that `quakespan run` wrote.")]
+StudyFile = Annotated[Path, typer.Argument(metavar="STUDY.toml", help="The study file, which names your inputs.")]
+Structure = Annotated[str, typer.Argument(metavar="STRUCTURE", help="A bridge's structure number or asset name.")]
+Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Show the log of each step as it is written.")]
 
 _BAD_INPUT_STATUS = 2
 _CONTROL_CHARACTER_BUT_NEWLINE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_ROW_OR_PATH = re.compile(r"^\S.*\S  |\S   |[/\\]")
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's default is a few hundred or thousand.
 _IS_VERBOSE = "quakespan.is_verbose"  # a key of the `meta` that the program's context shares with its command's
 
@@ -38,6 +40,12 @@ _IS_VERBOSE = "quakespan.is_verbose"  # a key of the `meta` that the program's c
 def say(text: str, *, error: bool = False) -> None:
     """Print, without any control character that came from a user's file."""
     typer.echo(_CONTROL_CHARACTER_BUT_NEWLINE.sub(" ", text), err=error)
+
+
+def say_summary(summary: str) -> None:
+    """As `say`, with long sentences wrapped. A table's row and a line that names a path stay whole."""
+    for line in summary.split("\n"):
+        say(line if _ROW_OR_PATH.search(line) else wrapped(line))
 
 
 def _show_version(wanted: bool) -> None:

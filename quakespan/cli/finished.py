@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import quakespan
-from quakespan.cli.common import RunFolder, Structure, Verbose, running, say
+from quakespan.cli.common import RunFolder, Structure, Verbose, running, say, say_summary
 
 
 def explain(
@@ -16,11 +16,15 @@ def explain(
     more_records: Annotated[list[str] | None, typer.Argument(metavar="", hidden=True)] = None,
     if_recorded: Annotated[
         list[str] | None,
-        typer.Option("--if", metavar="FIELD=VALUE...", help="Show its class, rate and rank if this were recorded."),
+        typer.Option(
+            "--if",
+            metavar="FIELD=VALUE...",
+            help="Show its class, loss and rank if this were recorded, as in --if seat_length_in=24.",
+        ),
     ] = None,
     verbose: Verbose = False,
 ) -> None:
-    """Show how one bridge got its class and rank, or what a record would change."""
+    """Show, step by step, how one bridge got its rank."""
     with running(context, verbose):
         if more_records and not if_recorded:
             raise quakespan.InputError(
@@ -32,14 +36,24 @@ def explain(
 def brief(
     context: typer.Context,
     folder: RunFolder,
-    district: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Its name or code.")] = None,
-    county: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Its name or code.")] = None,
-    owner: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Its name, or code in NBI item 22.")] = None,
-    corridor: Annotated[list[str] | None, typer.Option(metavar="NAME", help="A corridor, or a whole route.")] = None,
+    district: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this district, by name or code.")
+    ] = None,
+    county: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this county, by name or code.")] = None,
+    owner: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this owner, by name or NBI item 22 code.")
+    ] = None,
+    corridor: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Only this corridor of corridors.csv, or a whole route such as I-64."),
+    ] = None,
     out: Annotated[Path, typer.Option(metavar="FILE", help="The HTML file to write.")] = Path("brief.html"),
     verbose: Verbose = False,
 ) -> None:
-    """Write a brief to print, for a district, county, owner or corridor."""
+    """Write a short report to print.
+
+    It covers the whole study, or one district, county, owner or corridor.
+    """
     with running(context, verbose):
         path = quakespan.brief(folder, out, district=district, county=county, owner=owner, corridor=corridor)
     say(f"The brief is in {path.resolve()}. Open it in a browser, and print it or save it as a PDF.")
@@ -48,16 +62,20 @@ def brief(
 def route(
     context: typer.Context,
     folder: RunFolder,
-    start: Annotated[str, typer.Argument(metavar="PLACE")],
-    end: Annotated[str, typer.Argument(metavar="OTHER_PLACE")],
+    start: Annotated[str, typer.Argument(metavar="PLACE", help="The name of one of the [[places]] in the study file.")],
+    end: Annotated[str, typer.Argument(metavar="OTHER_PLACE", help="The name of another.")],
     verbose: Verbose = False,
 ) -> None:
-    """Find the most reliable route between two of the study's places."""
+    """Find the route least likely to be closed.
+
+    It joins two of the study's places, and is shown beside the shortest route.
+    """
     with running(context, verbose):
         routes = quakespan.route(folder, start, end)
     for row in routes.itertuples():
         say(f"{row.route.capitalize()}: {row.roads or 'they are at the same point'}")
-        say(f"  {row.length_mi} miles, {row.bridges} bridges, {row.p_closed_design:.1%} closed by the design motion")
+        chance = f"{row.p_closed_design:.1%} chance of closure under the design motion"
+        say(f"  {row.length_mi} miles, {row.bridges} bridges; {chance}")
     caution = routes["caution"].iloc[0]
     if caution:
         say(f"Caution: {caution}.")
@@ -65,25 +83,32 @@ def route(
 
 def compare(
     context: typer.Context,
-    old: Annotated[Path, typer.Argument(metavar="OLD")],
-    new: Annotated[Path, typer.Argument(metavar="NEW")],
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Folder for changes.csv; else NEW.")] = None,
+    old: Annotated[Path, typer.Argument(metavar="OLD", help="The earlier run's folder of results.")],
+    new: Annotated[Path, typer.Argument(metavar="NEW", help="The later run's.")],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Folder for changes.csv. By default, NEW.")] = None,
     verbose: Verbose = False,
 ) -> None:
     """Show what changed between two runs, and why."""
     with running(context, verbose):
-        say(quakespan.compare(old, new, out).summary)
+        say_summary(quakespan.compare(old, new, out).summary)
 
 
 def serve(
     context: typer.Context,
     folder: RunFolder,
-    host: Annotated[str, typer.Option(help="Any but this computer's own needs a token.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(help="0 takes any that is free.")] = 8000,
-    token: Annotated[str | None, typer.Option(envvar="QUAKESPAN_TOKEN", help="What every request must show.")] = None,
+    host: Annotated[
+        str, typer.Option(help="The address to listen on. To let other computers in, you must also give --token.")
+    ] = "127.0.0.1",
+    port: Annotated[int, typer.Option(help="The port to listen on; 0 takes any that is free.")] = 8000,
+    token: Annotated[
+        str | None, typer.Option(envvar="QUAKESPAN_TOKEN", help="A secret that every request must give.")
+    ] = None,
     verbose: Verbose = False,
 ) -> None:
-    """Serve the page, a JSON API and GIS layers, read-only."""
+    """Serve the results to a browser or a GIS.
+
+    It offers the report page, GIS layers and a JSON API, and changes nothing.
+    """
 
     def show_addresses(address: str) -> None:
         say(f"Page: {address}/")

@@ -6,31 +6,52 @@ from typing import Annotated
 import typer
 
 import quakespan
-from quakespan.cli.common import RunFolder, Verbose, progress_bars, running, say
+from quakespan.cli.common import RunFolder, Verbose, progress_bars, running, say_summary
 
 
 def retrofit(
     context: typer.Context,
     folder: RunFolder,
     budget: Annotated[
-        str | None, typer.Option(metavar="USD", help="Such as 50M or 50,000,000. With --corridor, the most for each.")
+        str | None,
+        typer.Option(metavar="USD", help="The most to spend, such as 50M. With --corridor, it is for each corridor."),
     ] = None,
     corridor: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="One of corridors.csv, or a route such as I-64. Repeat it to compare."),
+        typer.Option(
+            metavar="NAME", help="A corridor to keep open: one of corridors.csv, or a route such as I-64. Repeatable."
+        ),
     ] = None,
     target: Annotated[
-        str | None, typer.Option(metavar="P", help="Its chance of closure under the design motion: 0.05 or 5%.")
+        str | None,
+        typer.Option(
+            metavar="P", help="The corridor's acceptable chance of closure under the design motion, such as 5%."
+        ),
     ] = None,
-    objective: Annotated[str, typer.Option(help="loss, or corridors to keep the emergency ones open.")] = "loss",
-    include: Annotated[list[str] | None, typer.Option(metavar="NUMBER[=MEASURE]", help="Must be in it.")] = None,
-    exclude: Annotated[list[str] | None, typer.Option(metavar="NUMBER", help="Must not be.")] = None,
-    owner: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this owner's. Or a code.")] = None,
-    district: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this district's, likewise.")] = None,
-    costs: Annotated[Path | None, typer.Option(metavar="FILE", help="Unit costs; else DIR/unit_costs.csv.")] = None,
+    objective: Annotated[
+        str, typer.Option(help="loss to avoid the most loss, or corridors to keep the emergency routes open.")
+    ] = "loss",
+    include: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NUMBER[=MEASURE]", help="A bridge that must be retrofitted, and perhaps how."),
+    ] = None,
+    exclude: Annotated[list[str] | None, typer.Option(metavar="NUMBER", help="A bridge to leave out.")] = None,
+    owner: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this owner's bridges, by name or code.")
+    ] = None,
+    district: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this district's bridges, by name or code.")
+    ] = None,
+    costs: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your retrofit unit costs. By default, DIR/unit_costs.csv.")
+    ] = None,
     verbose: Verbose = False,
 ) -> None:
-    """Choose the retrofits that do most for a budget, or the cheapest that harden a corridor."""
+    """Choose retrofits for a budget, or for a corridor.
+
+    With --budget, it finds the retrofits that avoid the most loss for the money. With --corridor and --target, it
+    finds the cheapest that bring the corridor's chance of closure down to the target.
+    """
     with running(context, verbose), progress_bars(context) as progress:
         results = quakespan.retrofit(
             folder,
@@ -45,4 +66,4 @@ def retrofit(
             costs=costs,
             progress=progress,
         )
-    say(results.summary)
+    say_summary(results.summary)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import quakespan
-from quakespan.cli.common import Out, StudyFile, Verbose, progress_bars, running, say
+from quakespan.cli.common import Out, StudyFile, Verbose, progress_bars, running, say, say_summary
 
 
 def demo(context: typer.Context, out: Out = Path("quakespan-demo"), verbose: Verbose = False) -> None:
@@ -15,20 +15,25 @@ def demo(context: typer.Context, out: Out = Path("quakespan-demo"), verbose: Ver
         results = quakespan.demo(out, progress=progress)
     examples = out / "inputs"
     first_bridge = results.bridges["structure_number"].iloc[0]
-    say(results.summary)
+    say_summary(results.summary)
     say(f"\nIts input files are in {examples}. Next, try:")
     say(f'  quakespan explain "{out}" {first_bridge}')
     say(f'  quakespan scenario "{out}" "{examples / "made_up_grid.xml"}"')
 
 
 def init(
-    context: typer.Context, folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path(), verbose: Verbose = False
+    context: typer.Context,
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Folder for the two files.")] = Path(),
+    verbose: Verbose = False,
 ) -> None:
-    """Write a commented study file and a blank details sheet."""
+    """Start a study of your own files.
+
+    It writes a study file with every setting explained, and a blank sheet for bridge details.
+    """
     with running(context, verbose):
         study, details = quakespan.init(folder)
     say(f"Wrote {study} and {details}.")
-    say(f'Name your files in the first, then:  quakespan run "{study}"')
+    say(f'Name your input files in the study file, and then:  quakespan run "{study}"')
 
 
 def check(
@@ -37,7 +42,10 @@ def check(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Folder for the whole list of problems.")] = None,
     verbose: Verbose = False,
 ) -> None:
-    """Read a study's inputs only, and report what they cover and their problems."""
+    """Check a study's input files before a run.
+
+    It reports how many bridges have each input, and every problem found. Nothing is analysed.
+    """
     from quakespan.api.checking import IncompleteCheckError
 
     with running(context, verbose):
@@ -45,9 +53,9 @@ def check(
             with progress_bars(context) as progress:
                 results = quakespan.check(study, out, progress=progress)
         except IncompleteCheckError as error:
-            say(f"{error.results.summary}\n")
+            say_summary(f"{error.results.summary}\n")
             raise
-    say(results.summary)
+    say_summary(results.summary)
 
 
 def run(
@@ -55,12 +63,18 @@ def run(
     study: StudyFile,
     out: Out = Path("results"),
     until: Annotated[
-        str | None, typer.Option(metavar="STAGE", help="Stop after ingest, screen, assess or network.")
+        str | None,
+        typer.Option(metavar="STAGE", help="Stop early, after ingest (reading the files), screen, assess or network."),
     ] = None,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Cores to use.")] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Assess on this Dask cluster.")] = None,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="How many processor cores to use.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Share the analysis among the computers of this Dask cluster.")
+    ] = None,
     changes: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Replace a key of the study file.")
+        list[str] | None,
+        typer.Option(
+            "--set", metavar="KEY=VALUE", help="Change a setting for this run, as in --set population.samples=100."
+        ),
     ] = None,
     verbose: Verbose = False,
 ) -> None:
@@ -72,4 +86,4 @@ def run(
         results = quakespan.run(
             study, out, until=until, workers=workers, scheduler=scheduler, settings=settings, progress=progress
         )
-    say(results.summary)
+    say_summary(results.summary)

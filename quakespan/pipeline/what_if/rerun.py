@@ -67,9 +67,12 @@ def what_if(run: Store, bridge: int, changes: Changes) -> WhatIf:
     prioritize(changed)
 
     if priors.model_dump() != run.priors.model_dump():
-        notes.append("The record would also move the priors of like bridges. Their ranks are held as they stand here.")
+        notes.append(
+            "In a new run, this record would also change what is assumed for similar bridges. Here their losses are "
+            "left as they are."
+        )
     if _has_bridge_file(run, bridge):
-        notes.append("Its curves come from its bridge file. To change its piers or bearings, edit that file.")
+        notes.append("Its fragility curves come from its bridge file. To change its piers or bearings, edit that file.")
     if run.has("links") and _MATCHING_FIELDS & set(changes):
         notes.append("It keeps its place on the roads, which a new run would work out again.")
     return WhatIf(changed, notes)

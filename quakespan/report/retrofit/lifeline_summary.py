@@ -10,7 +10,7 @@ from quakespan.pipeline.retrofit.lifeline import NEAR_ENOUGH, Goal
 from quakespan.pipeline.store import Store
 from quakespan.report.retrofit.lifeline_tables import Hardened, Outcome, doubts
 from quakespan.report.retrofit.obstacles import NO_RESULT, OBSTACLES
-from quakespan.report.retrofit.summary import unit_cost_line
+from quakespan.report.retrofit.summary import confirm_line, unit_cost_line
 from quakespan.report.tables import fill_missing_names
 from quakespan.report.text.summary import files_written, warning_lines
 from quakespan.schemas.units import MILE
@@ -27,8 +27,8 @@ def summarize_lifelines(
 ) -> str:
     """Return the text that `quakespan retrofit --corridor` prints."""
     closing = [
-        "Every bridge is taken to feel that motion at once, so a long corridor's chance is high. "
-        "Foundations are not counted.",
+        "A corridor is closed if any one of its bridges is. Every bridge is taken to feel that motion in the same "
+        "earthquake, which overstates the chance for a long corridor. Damage to foundations is left out.",
         unit_cost_line(caution),
         files_written(folder, table_names),
     ]
@@ -86,12 +86,12 @@ def _corridor_lines(corridor: Hardened) -> list[str]:
     lines = [*_retrofit_lines(corridor.retrofits), *_cheaper_program_lines(corridor)]
     if totals["closures_before"] > 1:  # The chance is then so near 1 that it hides much of the gain.
         before, after = totals["closures_before"], totals["closures_after"]
-        lines.append(f"Bridges expected to close it: {before:.1f} now, and {after:.1f} afterwards.")
+        lines.append(f"The expected number of its bridges that close is {before:.1f} now, and {after:.1f} afterwards.")
     if totals["outcome"] in (Outcome.OUT_OF_REACH, Outcome.OVER_BUDGET, Outcome.NO_TARGET):
         lines += _obstacle_lines(corridor.obstacles)
     unknown = corridor.bridges[corridor.bridges["obstacle"] == NO_RESULT]
     if len(unknown):
-        lines.append(f"The true chance is higher. No result for {_some_numbers(unknown)}: see problems.csv.")
+        lines.append(f"The true chance is higher than shown. No result for {_some_numbers(unknown)}: see problems.csv.")
     lines += [f"{doubt[0].upper()}{doubt[1:]}." for doubt in doubts(totals)]
     return [f"{totals['corridor']}: {_verdict(corridor)}", *(f"  {line}" for line in lines)]
 
@@ -104,7 +104,7 @@ def _verdict(corridor: Hardened) -> str:
     before = _percent(totals["p_closed_design_before"])
     after = _percent(totals["p_closed_design_after"])
     bought = f"${totals['cost']:,.0f} takes it from {before} to {after}" if totals["cost"] else f"it stays at {before}"
-    least = f"The least at any cost is {_percent(plan.p_least)}"
+    least = f"The lowest chance that any budget can reach is {_percent(plan.p_least)}"
     if plan.p_least > plan.p_least_unlimited * (1 + NEAR_ENOUGH):
         least += f", or {_percent(plan.p_least_unlimited)} without your limits on the bridges"
     within = "within the budget, " if plan.is_held_by_budget else ""
@@ -124,7 +124,7 @@ def _retrofit_lines(retrofits: pd.DataFrame) -> list[str]:
     for bridge in fill_missing_names(retrofits.head(_RETROFITS_LISTED)).itertuples():
         lines.append(
             f"{bridge.structure_number} ({bridge.facility_carried} over {bridge.feature_crossed}): {bridge.measure}, "
-            f"${bridge.cost:,.0f}, {_percent(bridge.p_before)} to {_percent(bridge.p_after)}"
+            f"${bridge.cost:,.0f}; its own chance goes from {_percent(bridge.p_before)} to {_percent(bridge.p_after)}"
         )
     others = retrofits.iloc[_RETROFITS_LISTED:]
     if len(others):
@@ -134,9 +134,7 @@ def _retrofit_lines(retrofits: pd.DataFrame) -> list[str]:
         lines.append(f"Replacements in all: {len(replaced):,}, for ${replaced['cost'].sum():,.0f}.")
     unconfirmed = (retrofits["note"] != "").sum()
     if unconfirmed:
-        lines.append(
-            f"Confirm first: {unconfirmed:,} rest on details that are only assumed. Each note names the fields."
-        )
+        lines.append(confirm_line(unconfirmed, "lifeline_program.csv"))
     return lines
 
 
@@ -152,7 +150,7 @@ def _cheaper_program_lines(corridor: Hardened) -> list[str]:
         if len(enough):
             cost, chance = enough.iloc[0][["cost", "p_closed"]]
             offers[cost] = f"${cost:,.0f} gives {_percent(chance)}"
-    return [f"For less: {'; '.join(offers.values())}."] if offers else []
+    return [f"Cheaper programs: {'; '.join(offers.values())}."] if offers else []
 
 
 def _obstacle_lines(obstacles: pd.DataFrame) -> list[str]:
@@ -161,7 +159,7 @@ def _obstacle_lines(obstacles: pd.DataFrame) -> list[str]:
     for obstacle, share in shares[shares >= _LEAST_SHARE_LISTED].items():
         bridges = obstacles[obstacles["obstacle"] == obstacle]
         lines.append(f"  {share:>4.0%}  bridges {OBSTACLES[str(obstacle)]}: {_some_numbers(bridges)}")
-    return ["What is left of the chance comes from:", *lines] if lines else []
+    return ["The chance that remains comes from:", *lines] if lines else []
 
 
 def _some_numbers(bridges: pd.DataFrame) -> str:

@@ -50,7 +50,10 @@ class Limits:
             is_for_bridge = (options["bridge"] == row).to_numpy()
             if not is_for_bridge.any():
                 source = bridges["fragility_source"][row]
-                raise InputError(f"--include {number}: it has no measures, since its curves are {source}.")
+                raise InputError(
+                    f"--include {number}: it has no measures to choose from, as it had no full assessment. "
+                    f"Its fragility_source is {source}."
+                )
             measures = options["measure"][is_for_bridge]
             is_requested = _is_requested(measures, measure)
             if not is_requested.any():

@@ -9,12 +9,12 @@ NO_RESULT = "no result"
 # Each obstacle's name in the files, and the words for it in the summary.
 OBSTACLES = {
     NO_RESULT: "with no result",
-    "the ground": "on liquefiable ground, which no measure of the structure cures",
+    "the ground": "on liquefiable ground, which no retrofit of the structure cures",
     "no measure": "for which no measure is modelled",
     "excluded": "held back by --exclude, --owner, --district or --include",
     "not bought": "on which more could be spent",
-    "major crossing": "that the model sees only in part, as major crossings",
-    "best measure": "that have had the best measure, or nearly",
+    "major crossing": "that are major crossings, whose main members are not modelled",
+    "best measure": "that already get their best measure, or nearly",
     "no measure helps": "that no measure improves by much",
 }
 # A measure counts as better only if it lowers the bridge's chance by more than 1 % of it (assumption).

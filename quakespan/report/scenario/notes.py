@@ -8,9 +8,10 @@ from quakespan.pipeline.scenario.recovery import LAST_DAY, Recovery
 from quakespan.pipeline.scenario.sampling import RANGE_PERCENTILES, sampled_range
 
 RANGE_NOTES = (
-    "The range is the {}th to {}th percentile, with ground motion correlated between sites. It leaves out any error "
-    "that the curves share.".format(*RANGE_PERCENTILES),
-    "Hazus's figure is the number expected by its class curves, for the same bridges and motions.",
+    f"There are {(RANGE_PERCENTILES[1] - RANGE_PERCENTILES[0]) / 10:g} chances in 10 that the true number is within "
+    "the range, if the fragility curves are right. The range allows for nearby bridges being shaken alike. A few "
+    "very bad outcomes can put an average above its range.",
+    "For comparison, the Hazus figure is what the standard Hazus curves give for the same bridges and shaking.",
 )
 # The columns of recovery.csv that have a range, with their headings.
 RECOVERY_MEASURES = {
@@ -28,7 +29,7 @@ def skew_notes(counts: pd.DataFrame) -> list[str]:
     expected, median = counts.loc["extensive", ["expected", "median"]]
     if expected < 1 or expected < _SKEWED * median:
         return []
-    return [f"It is as likely as not that {median:,.0f} or fewer close: the worst cases lift the expected number."]
+    return [f"There is an even chance that {median:,.0f} or fewer close. The worst outcomes raise the average."]
 
 
 def left_out_notes(outcome: Outcome) -> list[str]:
@@ -37,37 +38,42 @@ def left_out_notes(outcome: Outcome) -> list[str]:
     notes = []
     if culvert_count := (status == CULVERT).sum():
         notes.append(
-            f"Culverts, not counted: {culvert_count:,}. No bridge's curves apply to them, and they are assumed to "
-            "close no road."
+            f"Culverts, not counted: {culvert_count:,}. A bridge's fragility curves do not apply to them, and they are "
+            "assumed to close no road."
         )
     reasons = status[~status.isin([ESTIMATED, CULVERT])].value_counts()
     if len(reasons):
         counts = ", ".join(f"{count:,} {reason}" for reason, count in reasons.items())
-        notes.append(f"No estimate, so not known to be undamaged: {counts}.")
+        notes.append(f"These bridges have no estimate, and may be damaged all the same: {counts}.")
     return notes + _liquefaction_notes(outcome.bridges["p_ground_failure"][status == ESTIMATED])
 
 
 def _liquefaction_notes(p_ground_failure: pd.Series) -> list[str]:
     notes = []
     if p_ground_failure.notna().any():
-        notes.append(f"Liquefaction alone would close {p_ground_failure.sum():,.1f}, and is in the counts.")
-    if p_ground_failure.isna().any():
-        notes.append(f"Liquefaction is left out for {p_ground_failure.isna().sum():,}, with no known susceptibility.")
+        notes.append(f"Liquefaction alone would close {p_ground_failure.sum():,.1f} bridges, which the counts include.")
+    if unknown_count := p_ground_failure.isna().sum():
+        notes.append(
+            f"Liquefaction is left out for {unknown_count:,} bridges, where the soil's susceptibility is unknown."
+        )
     return notes
 
 
 def road_notes(tables: dict[str, pd.DataFrame]) -> list[str]:
     if "links" not in tables:
-        return ["Skipped: links, corridors and access, since the study has no roads."]
+        return ["Skipped: links, corridors and access to places, because the study has no roads."]
     partly_known = (tables["links"]["bridges_unknown"] > 0).sum()
     if not partly_known:
         return []
-    return [f"{partly_known:,} links have bridges with no estimate. Their chances, and access, leave those out."]
+    return [
+        f"{partly_known:,} stretches of road have bridges with no estimate. Those bridges are taken as open, so the "
+        "chances that roads are closed and places cut off may be too low."
+    ]
 
 
 def population_notes(outcome: Outcome) -> list[str]:
     if "access" not in outcome.roads:
-        return ["People cut off are not counted: that takes roads, and places with a population and a hub."]
+        return ["People cut off are not counted: the study needs roads, places with their populations, and a hub."]
     unknown_count = outcome.recovery.places_without_population
     if unknown_count == len(outcome.roads["access"]):
         return ["People cut off are not counted: give the study's places a population, and run it again."]
@@ -84,7 +90,7 @@ def reopening_text(recovery: Recovery) -> str:
         return f"More often than not no bridge closes. In 9 cases of 10, all are open by day {high:,.0f}."
     text = (
         f"With {crews_text(recovery.crews)}, the last bridge typically reopens on day {typical:,.0f} "
-        f"({low:,.0f} to {high:,.0f}). With a crew for every bridge it would be day "
+        f"(likely range {low:,.0f} to {high:,.0f}). With a crew for every bridge it would be day "
         f"{np.median(recovery.last_reopening_without_waiting):,.0f}."
     )
     return f"{text} recovery.csv stops at day {LAST_DAY:,}." if high > LAST_DAY else text

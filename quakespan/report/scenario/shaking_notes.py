@@ -70,15 +70,15 @@ def _rupture_text(earthquake: Earthquake) -> str:
 def _model_text(earthquake: Earthquake) -> str:
     kind = "the central and eastern states" if earthquake.region == "central" else "shallow earthquakes in the West"
     return (
-        f"Medians on rock are from {MODEL_NAMES[earthquake.region]}, for {kind}, out to "
+        f"The median shaking on rock is from {MODEL_NAMES[earthquake.region]}, for {kind}, out to "
         f"{earthquake.reach / MILE:,.0f} miles."
     )
 
 
 def _soil_text(inspection: pd.DataFrame) -> str:
-    text = "They are amplified by each bridge's site class, which leaves out the effect of a deep basin."
+    text = "That shaking is amplified for each bridge's site class, which leaves out the effect of a deep basin."
     is_assumed = (inspection["site_class_basis"] == "assumed") & (inspection["status"] == ESTIMATED)
-    return f"{text} Bridges whose class is assumed: {is_assumed.sum():,}." if is_assumed.any() else text
+    return f"{text} The site class is assumed for {is_assumed.sum():,} bridges." if is_assumed.any() else text
 
 
 def _scatter_text(earthquake: Earthquake) -> str:
@@ -93,12 +93,18 @@ def _component_text(reading: Reading) -> str:
     is_set = reading.settings.component != "auto"
     if not reading.is_converted:
         if is_set:
-            return "The map is used as it stands, since scenario.component says that it is RotD50."
+            return (
+                "The map is used as it stands, since scenario.component says that it is RotD50, the median over all "
+                "horizontal directions."
+            )
         component = reading.shakemap.component
-        caveat = " That is above RotD50, so damage is overstated." if component == "RotD100" else ""
+        caveat = " That is the strongest direction, so damage is overstated." if component == "RotD100" else ""
         return f"The map is used as it stands, since it is marked as {component}.{caveat}"
 
-    text = "The map's larger horizontal component is converted to RotD50 (Boore and Kishida 2017)"
+    text = (
+        "The map gives the stronger of two horizontal directions. That is converted to the median over all directions, "
+        "or RotD50, which the fragility curves use (Boore and Kishida 2017)"
+    )
     text += ", as scenario.component asks." if is_set else "."
     origin = reading.shakemap.origin
     assumed = {
@@ -107,7 +113,7 @@ def _component_text(reading: Reading) -> str:
         f"a depth of {DEFAULT_DEPTH / 1000:g} km": has_epicentre(origin) and np.isnan(origin.depth),
     }
     defaults = " and ".join(default for default, is_assumed in assumed.items() if is_assumed)
-    return f"{text} That takes {defaults}, which the file does not give." if defaults else text
+    return f"{text} The conversion assumes {defaults}, which the file does not give." if defaults else text
 
 
 def _dispersion_text(reading: Reading, bridges: pd.DataFrame) -> str:
@@ -115,9 +121,11 @@ def _dispersion_text(reading: Reading, bridges: pd.DataFrame) -> str:
     assumption = f"{reading.settings.dispersion:g} is assumed (scenario.dispersion)"
     if not source:
         return (
-            f"The map gives no dispersion, so {assumption}. The counts depend on it: put the event's uncertainty.xml "
-            "beside the grid."
+            f"The map does not say how uncertain its shaking is, so a dispersion of {assumption}. The counts depend on "
+            "it. To use the event's own, put its uncertainty.xml beside the grid."
         )
-    text = f"The dispersion is from {printable(_DISPERSION_SOURCES.get(source, source))}."
+    text = (
+        f"The uncertainty of the shaking (its dispersion) is from {printable(_DISPERSION_SOURCES.get(source, source))}."
+    )
     assumed_count = (bridges["dispersion_basis"] == ASSUMED).sum()
     return f"{text} It has none at {assumed_count:,} bridges, where {assumption}." if assumed_count else text

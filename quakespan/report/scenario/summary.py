@@ -28,8 +28,12 @@ def summarize_scenario(store: Store, outcome: Outcome, tables: dict[str, pd.Data
     lines += _inspection_lines(tables["inspection"])
     lines += ["", *_corridor_lines(tables), *notes.road_notes(tables)]
     lines += ["", *_recovery_lines(outcome, tables["recovery"])]
-    lines += ["", "Shaking:", *(f"  - {note}" for note in shaking_notes(outcome, tables["inspection"]))]
-    lines += ["", f"{files_written(folder, tables)}, {GEOPACKAGE_NAME}", f"Start with {PAGE_NAME} there."]
+    lines += [
+        "",
+        "Where the shaking comes from:",
+        *(f"  - {note}" for note in shaking_notes(outcome, tables["inspection"])),
+    ]
+    lines += ["", f"{files_written(folder, tables)}, {GEOPACKAGE_NAME}", f"Start with {PAGE_NAME} in that folder."]
     return "\n".join(lines)
 
 
@@ -41,8 +45,8 @@ def _count_lines(outcome: Outcome) -> list[str]:
     expected = counts["expected"]
     lines = [
         f"Of {bridge_count:,} bridges with an estimate, expect {expected['slight']:,.1f} damaged and "
-        f"{expected['extensive']:,.1f} closed.",
-        f"  {'This state or worse':<20}{'Expected':>10}{'Range':>16}{'Hazus':>10}",
+        f"{expected['extensive']:,.1f} closed. These are averages over the ways that the earthquake might turn out.",
+        f"  {'This damage or worse':<20}{'Expected':>10}{'Likely range':>16}{'By Hazus':>10}",
     ]
     for state, count in counts.iterrows():
         label = "extensive (closed)" if state == "extensive" else state
@@ -58,14 +62,16 @@ def _inspection_lines(inspection: pd.DataFrame) -> list[str]:
     lines = ["", "Inspect first:"]
     for bridge in estimated.head(_BRIDGES_LISTED).itertuples():
         crossing = f"{bridge.facility_carried} over {bridge.feature_crossed}"
-        lines.append(f"  {bridge.rank}. {bridge.structure_number}  {crossing}  ({bridge.p_closed:.0%} closed)")
+        lines.append(
+            f"  {bridge.rank}. {bridge.structure_number}  {crossing}  ({bridge.p_closed:.0%} chance that it is closed)"
+        )
     return lines
 
 
 def _corridor_lines(tables: dict[str, pd.DataFrame]) -> list[str]:
     if "corridors" not in tables:
         return []
-    lines = ["Corridors most likely closed:"]
+    lines = ["The corridors most likely to be closed, with their chances:"]
     for corridor in tables["corridors"].query("p_closed > 0").head(_CORRIDORS_LISTED).itertuples():
         lines.append(f"  {corridor.corridor}  ({corridor.p_closed:.0%})")
     return lines
@@ -76,7 +82,8 @@ def _recovery_lines(outcome: Outcome, recovery_table: pd.DataFrame) -> list[str]
     widths = [max(len(name), *map(len, table[name])) + _COLUMN_GAP for name in table]
     rows = [table.columns, *table.to_numpy()]
     return [
-        f"Recovery with {notes.crews_text(outcome.recovery.crews)} (--crews), as the mean and its range:",
+        f"Recovery with {notes.crews_text(outcome.recovery.crews)} repairing at once (--crews). "
+        "Each figure is the average, with its likely range:",
         *("".join(map(str.rjust, row, widths)) for row in rows),
         notes.reopening_text(outcome.recovery),
         *notes.population_notes(outcome),

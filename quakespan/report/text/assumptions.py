@@ -9,19 +9,28 @@ from quakespan.report.corridors import earthquake_lines
 from quakespan.report.marks import CAPPED, FLOOR, STAND_IN
 from quakespan.report.tables import cost_caution
 from quakespan.report.text.ground import ground_assumption_lines
-from quakespan.report.text.words import FROM_ASSESSMENT, FROM_BRIDGE_FILE
+from quakespan.report.text.words import FROM_ASSESSMENT, FROM_BRIDGE_FILE, hazard_source, listed
 
 _REGION_NAMES = {"central": "the central and eastern US", "western": "the western US", "california": "California"}
 _DETOUR_SOURCES = {
     "recorded": "as recorded in the details",
     "inventory": "from NBI item 19",
-    "roads": "from the roads",
-    "crossing": "by the next crossing",
-    "typical": "typical of other bridges",
+    "roads": "measured on the road layer",
+    "crossing": "estimated from the next crossing",
+    "typical": "taken from the bridges nearby",
     "assumed": "assumed",
 }
-_DETOUR_DOUBTS = {CAPPED: "capped", FLOOR: "raised to the floor", STAND_IN: "with a stand-in length"}
-_FIELDS_FOR_LOSS = ["daily_traffic", "trucks_pct", "lanes_under", "essential"]
+_DETOUR_DOUBTS = {
+    CAPPED: "were cut to the longest allowed (capped)",
+    FLOOR: "were raised to the shortest allowed (floor)",
+    STAND_IN: "have a stand-in for a length that is not known",
+}
+_FIELDS_FOR_LOSS = {
+    "daily_traffic": "The daily traffic",
+    "trucks_pct": "The share of trucks",
+    "lanes_under": "The number of lanes beneath",
+    "essential": "Whether the bridge is essential",
+}
 
 
 def assumptions(store: Store, bridges: pd.DataFrame) -> list[str]:
@@ -43,7 +52,7 @@ def assumptions_of_part(store: Store, bridges: pd.DataFrame) -> list[str]:
     screened = bridges[bridges["priority_rank"].notna()]
     lines = []
     if unscreened := len(bridges) - len(screened):
-        lines.append(f"Not screened, and not known to be safe: {unscreened:,}. problems.csv says what each lacks.")
+        lines.append(f"{unscreened:,} could not be screened, and are not known to be safe. problems.csv says why.")
     if screened.empty:
         return lines
 
@@ -55,35 +64,34 @@ def assumptions_of_part(store: Store, bridges: pd.DataFrame) -> list[str]:
     return [
         *lines,
         " ".join([_hazard_in_words(screened), *_hazard_lines(store, screened)[1:]]),
-        f"Unrecorded details are drawn from {_priors_text(store, screened)}: pier type for "
-        f"{count_assumed('substructure_type'):,} of these bridges, and bearing type for "
-        f"{count_assumed('bearing_type'):,}. A rank's range is its 10th to 90th percentile over what is unknown.",
-        f"{with_own_curves:,} have fragility curves of their own, and {len(screened) - with_own_curves:,} those of "
-        "their Hazus class.",
-        f"Liquefaction is in the rates of {with_ground:,}. Any other on ground that can liquefy may rank too low."
+        f"Details that are not recorded are assumed from usual practice ({_priors_text(store, screened)}). The pier "
+        f"type is assumed for {count_assumed('substructure_type'):,} of these bridges, and the bearing type for "
+        f"{count_assumed('bearing_type'):,}. A rank's range is where the bridge would probably rank (8 chances in 10) "
+        "if every bridge's details were known, so it may leave out the present rank.",
+        f"{with_own_curves:,} were analysed one by one, and {len(screened) - with_own_curves:,} take the standard "
+        "Hazus fragility curves for their type.",
+        f"Liquefaction is included for {with_ground:,}. Any other on ground that can liquefy may rank too low."
         if with_ground
-        else "Liquefaction is in none of their rates, so a bridge on ground that can liquefy may rank too low.",
+        else "Liquefaction is not included, so a bridge on ground that can liquefy may rank too low.",
         _cost_line(store),
         _detour_line(screened),
     ]
 
 
 def _hazard_in_words(bridges: pd.DataFrame) -> str:
-    basis = bridges["hazard_basis"].iloc[0].partition("; ")[0]
-    source = f"The hazard is {basis}" if basis.startswith("approximate") else f"The hazard is from the study's {basis}"
-    return f"{source}, and every level of shaking counts by its likelihood."
+    source = hazard_source(bridges["hazard_basis"].iloc[0].partition("; ")[0])
+    return f"The shaking comes from {source}. Every level of shaking counts, according to how often it comes."
 
 
 def _hazard_lines(store: Store, bridges: pd.DataFrame) -> list[str]:
     study = store.study
-    bases = bridges["hazard_basis"].dropna().str.split("; ", expand=True)
-    basis = f"{bases[0].iloc[0]}; {', '.join(sorted(bases[1].unique()))}"
-    lines = [f"Hazard: {basis}; spectrum at {study.hazard.return_period:g} years."]
+    source = hazard_source(*sorted(bridges["hazard_basis"].dropna().unique()))
+    lines = [f"The shaking comes from {source}. The screening uses its {study.hazard.return_period:,g}-year motion."]
     without_soil = (bridges["site_class_basis"] == "assumed").sum()
     if without_soil:
-        line = f"Site class {study.site.default_class} where there is no soil data: {without_soil:,} of the bridges."
+        line = f"Site class {study.site.default_class} is assumed at {without_soil:,} bridges that have no soil data."
         if study.hazard.source[0].ground == "site":
-            line += " The hazard already includes the soil, and is not amplified."
+            line += " The hazard files already include the soil, so no site factor is applied."
         lines.append(line)
     return lines
 
@@ -102,18 +110,20 @@ def _prior_lines(store: Store, bridges: pd.DataFrame) -> list[str]:
     assumed_counts = store.counts("assumed", "field")
     priors = _priors_text(store, bridges)
     lines = [
-        f"Unrecorded details are drawn from {priors}, {study.population.samples} samples a bridge: "
-        f"pier type for {assumed_counts.get('substructure_type', 0):,} bridges, "
-        f"abutment type for {assumed_counts.get('abutment_type', 0):,}. See assumed_fields."
+        f"Details that are not recorded are assumed from what is usual for a bridge's type and age ({priors}). Each "
+        f"bridge is taken as {study.population.samples} samples, or likely versions of itself. The pier type is "
+        f"assumed for {assumed_counts.get('substructure_type', 0):,} bridges, and the abutment type for "
+        f"{assumed_counts.get('abutment_type', 0):,}. The column assumed_fields names every assumed value."
     ]
     if not store.is_of_earlier_models:
-        lines.append("Unrecorded details are raised to what the design code of the bridge's year required at its site.")
+        lines.append("An assumed detail is at least what the design code of the bridge's day required at its site.")
     rules = [rule for prior in store.priors.root.values() for rule in prior.rule]
     learned_rules = [rule for rule in rules if "of your records" in rule.source]
     if learned_rules:
         lines.append(
-            f"Your records moved {len(learned_rules)} priors (see priors.csv), each for bridges of one kind and era. "
-            "Surveyed bridges are no random sample: within those groups they are taken as typical."
+            f"Your recorded details changed {len(learned_rules)} of those assumptions, each for bridges of one type "
+            "and age (see priors.csv). The bridges that you surveyed are taken as typical of their type and age, "
+            "though they are no random sample."
         )
     return lines
 
@@ -127,12 +137,17 @@ def _fragility_lines(store: Store, bridges: pd.DataFrame) -> list[str]:
     lines = []
     if assessed:
         motions = "your" if store.study.motions.records else "simulated"
-        lines.append(f"{assessed:,} bridges have fragility curves of their own, from {motions} ground motions.")
+        lines.append(
+            f"{assessed:,} bridges were analysed under {motions} ground motions, and have their own fragility curves."
+        )
     lines += _quick_estimate_lines(bridges)
     if from_bridge_files:
-        lines.append(f"{from_bridge_files:,} have curves from their bridge files, and get no retrofit options.")
-    opening = "The rest have" if assessed else "Rates come from"
-    lines.append(f"{opening} Hazus class curves; {unclassified:,} bridges fit no class and may rank too low.")
+        lines.append(f"{from_bridge_files:,} were analysed from the drawings in their bridge files (Level 2).")
+    if by_class := sources.str.startswith("hazus").sum():
+        line = f"{by_class:,} bridges were not analysed, and take the standard Hazus fragility curves for their type."
+        if unclassified:
+            line += f" {unclassified:,} of them fit none of Hazus's types, and may rank too low."
+        lines.append(line)
     return lines
 
 
@@ -141,8 +156,8 @@ def _major_crossing_lines(bridges: pd.DataFrame) -> list[str]:
     if not count:
         return []
     return [
-        f"Major crossings (trusses, arches, and cable, movable or very long bridges): {count:,}. "
-        "Their own members are not modelled, and each needs a study of its own."
+        f"{count:,} are major crossings: trusses, arches, and cable-supported, movable or very long bridges. "
+        "Their main members are not modelled, and each needs a study of its own."
     ]
 
 
@@ -151,25 +166,29 @@ def _quick_estimate_lines(bridges: pd.DataFrame) -> list[str]:
     if quick.empty:
         return []
     line = (
-        f"{len(quick):,} of those are not flagged, and have a quick estimate from fewer samples and no retrofit options"
+        f"{len(quick):,} of those are not flagged by the screening, so they have a quick estimate from fewer samples, "
+        "and no retrofit options"
     )
     if quick["priority_rank"].notna().any():
-        line += f"; the first of them ranks {quick['priority_rank'].min():,}"
-    return [f'{line}. assessment.scope = "all" assesses them in full.']
+        line += f". The highest of them ranks {quick['priority_rank'].min():,}"
+    return [f'{line}. To assess them in full, set assessment.scope = "all".']
 
 
 def _loss_lines(store: Store, bridges: pd.DataFrame) -> list[str]:
     lines = [_cost_line(store), _detour_line(bridges), *_days_lines(store, bridges)]
 
     if store.study.priority.basis == "avoidable":
-        lines.append("The list is ranked by avoidable loss: a bridge's own, less that of its crossing designed today.")
+        lines.append(
+            "Bridges are ranked by avoidable loss: a bridge's expected annual loss, less that of the same crossing "
+            "designed to today's code."
+        )
     at_floor = bridges["loss_floor"].sum()  # Only a run of an earlier release has any.
     if at_floor:
         lines.append(
-            f"{at_floor:,.0f} assessed bridges are ranked by Hazus's loss for a new bridge: their own is less."
+            f"{at_floor:,.0f} assessed bridges are ranked by Hazus's loss for a new bridge, as their own is less."
         )
-    for field, count in store.counts("assumed", "field").filter(_FIELDS_FOR_LOSS).items():
-        lines.append(f"No {field} is recorded for {count:,} bridges.")
+    for field, count in store.counts("assumed", "field").filter(list(_FIELDS_FOR_LOSS)).items():
+        lines.append(f"{_FIELDS_FOR_LOSS[field]} ({field}) is not recorded for {count:,} bridges, and is assumed.")
     return lines
 
 
@@ -178,12 +197,12 @@ def _cost_line(store: Store) -> str:
     label = (cost_caution(store) or "costs").capitalize()
     if settings.detour_usd_per_vehicle_mile is None:
         travel = (
-            f"a car ${settings.car_usd_per_mile:g} a mile and ${settings.car_usd_per_hour:.2f} an hour, "
-            f"a truck ${settings.truck_usd_per_mile:g} and ${settings.truck_usd_per_hour:.2f}"
+            f"a car ${settings.car_usd_per_mile:g} a mile plus ${settings.car_usd_per_hour:.2f} an hour, and "
+            f"a truck ${settings.truck_usd_per_mile:g} plus ${settings.truck_usd_per_hour:.2f}"
         )
     else:
         travel = f"${settings.detour_usd_per_vehicle_mile:.2f} a vehicle-mile"
-    return f"{label}: ${settings.replacement_usd_per_sqft:g} a square foot, {travel}."
+    return f"{label}: a new bridge costs ${settings.replacement_usd_per_sqft:g} a square foot. A detour costs {travel}."
 
 
 def _detour_line(bridges: pd.DataFrame) -> str:
@@ -191,12 +210,14 @@ def _detour_line(bridges: pd.DataFrame) -> str:
     sources = [f"{counts[basis]:,} {words}" for basis, words in _DETOUR_SOURCES.items() if basis in counts]
     marks = bridges["detour_mark"].value_counts()
     doubts = [f"{marks[mark]:,} {words}" for mark, words in _DETOUR_DOUBTS.items() if mark in marks]
-    return f"Detours: {', '.join(sources)}." + (f" Of these: {', '.join(doubts)}." if doubts else "")
+    return f"Detour lengths: {', '.join(sources)}." + (f" Of these, {listed(doubts)}." if doubts else "")
 
 
 def _days_lines(store: Store, bridges: pd.DataFrame) -> list[str]:
     if "days_if_closed" not in bridges or bridges["days_if_closed"].isna().all():
         return []
-    source = "Hazus's days" if store.study.priority.closure_days == "hazus" else "what breaks and the bridge's size"
+    source = (
+        "by Hazus" if store.study.priority.closure_days == "hazus" else "depending on what breaks and the bridge's size"
+    )
     low, high = bridges["days_if_closed"].quantile([0.1, 0.9])
-    return [f"Most closures would last {low:.0f} to {high:.0f} days, by {source}."]
+    return [f"Most closures would last {low:.0f} to {high:.0f} days, {source}."]

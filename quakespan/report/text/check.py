@@ -45,7 +45,7 @@ def coverage(store: Store) -> pd.DataFrame:
 def summarize_check(store: Store, covered: pd.DataFrame, problems: pd.DataFrame) -> str:
     """Return the text that `quakespan check` prints."""
     total = len(store.read("bridges"))
-    lines = [f"{store.study.name}: {total:,} bridges", *warning_lines(store), "", "Bridges with:"]
+    lines = [f"{store.study.name}: {total:,} bridges", *warning_lines(store), "", "How many bridges have each input:"]
     for row in covered.itertuples():
         lines.append(f"  {row.bridges:>8,}  {row.bridges / total:>6.1%}  {row.item}")
     lines += ["", *_problem_lines(problems)]
@@ -54,17 +54,17 @@ def summarize_check(store: Store, covered: pd.DataFrame, problems: pd.DataFrame)
 
 def _problem_lines(problems: pd.DataFrame) -> list[str]:
     if problems.empty:
-        return ["No problems."]
+        return ["No problems were found."]
     message_start = problems["message"].str.replace(r"\d+", "", regex=True).str[:_CHARACTERS_COMPARED]
     problems = problems.fillna({"file": "", "field": ""})
     kinds = [cases for _, cases in problems.groupby(["severity", "file", "field", message_start], sort=False)]
 
-    lines = ["Problems, each kind with its first case:"]
+    lines = ["Problems, with how many there are of each kind and the first example:"]
     for cases in kinds[:_MOST_KINDS_LISTED]:
         first = cases.iloc[0]
         lines.append(f"  {len(cases):>8,}  {first['severity']}{_location(first)}: {first['message']}")
     if len(kinds) > _MOST_KINDS_LISTED:
-        lines.append(f"  and {len(kinds) - _MOST_KINDS_LISTED} more kinds. Give --out for the whole list.")
+        lines.append(f"  and {len(kinds) - _MOST_KINDS_LISTED} more kinds. Add --out DIR to write the whole list.")
     return lines
 
 

@@ -48,6 +48,17 @@ _RESULTS_MOVED_BY_SETTING = {
 # changes.csv shows these results for both runs.
 _RESULTS_SHOWN = ["screening_class", "priority_rank", "closure_rate", "annual_loss"]
 _BRIDGES_LISTED = 5
+_CAUSE_MEANINGS = {
+    "inventory": "its record changed, or it was added or removed",
+    "hazard": "its shaking or its soil changed",
+    "setting": "a setting of the study changed",
+    "roads": "its detour changed, or whether it is on an emergency route",
+    "priors": "the assumptions about unrecorded details changed",
+    "version": "the runs were made by different releases",
+    "motions": "your ground motion records changed",
+    "other bridges": "only its rank moved, because others did",
+    "other": "no difference in its own inputs was found",
+}
 
 
 @dataclass(frozen=True)
@@ -77,9 +88,23 @@ def compare_runs(old_store: Store, new_store: Store) -> tuple[pd.DataFrame, str]
     greatest_first = np.argsort(-loss_change.to_numpy(), kind="stable")
     table = formatted(table.iloc[greatest_first], CHANGE_COLUMNS)
 
-    edits = [f"{key}: {old.settings.get(key)} to {new.settings.get(key)}" for key in changed_settings]
+    edits = [
+        f"{key}: {old.settings.get(key) or 'not set'} to {new.settings.get(key) or 'not set'}"
+        for key in changed_settings
+    ]
     summary = _summary(table, common_count=len(common), setting_edits=edits, top=new_store.study.survey.top)
-    return table, "\n".join([*_basis_lines(old, new), summary])
+    return table, "\n".join([*_release_lines(old_store, new_store), *_basis_lines(old, new), summary])
+
+
+def _release_lines(old_store: Store, new_store: Store) -> list[str]:
+    if old_store.is_of_earlier_models == new_store.is_of_earlier_models:
+        return []
+    return [
+        "One run was made by an earlier release, which had other models and read fewer of the inventory's items. That "
+        "alone changes most results, whatever cause is given below. To see the effect of your own changes, run both "
+        "studies with this release.",
+        "",
+    ]
 
 
 def _basis_lines(old: _Run, new: _Run) -> list[str]:
@@ -216,18 +241,25 @@ def _summary(changes: pd.DataFrame, common_count: int, setting_edits: list[str],
     new_to_top = (is_in_top & ~was_in_top).sum()
     lines = [
         f"{common_count:,} bridges are in both runs; {counts['added']:,} were added and {counts['removed']:,} removed.",
-        f"Changed: the class of {counts['class']:,}, the closure rate of {counts['rate']:,} and the loss of "
-        f"{counts['loss']:,}. {new_to_top:,} are new to the top {top}.",
+        f"The screening class changed for {counts['class']:,}, the rate of closure for {counts['rate']:,} and the "
+        f"annual loss for {counts['loss']:,}. A rate or loss counts as changed if it moved by more than "
+        f"{_RESULT_TOLERANCE:.0%}. Of the first {top} in rank, {new_to_top:,} were not there before.",
     ]
 
-    lines += ["", "What differs for them:"]
-    lines += [f"  {count:>7,}  {cause}" for cause, count in changes["cause"].value_counts().items()]
+    lines += ["", "The likely causes, with the number of bridges:"]
+    for causes, count in changes["cause"].value_counts().items():
+        meanings = "; ".join(_CAUSE_MEANINGS[cause] for cause in causes.split(", "))
+        lines.append(f"  {count:>7,}  {causes} ({meanings})")
     if setting_edits:
-        lines += ["", "Settings:"]
+        lines += ["", "Settings that changed:"]
         lines += [f"  {edit}" for edit in setting_edits]
 
-    lines += ["", "Greatest changes in loss:"]
+    lines += ["", "The greatest changes in annual loss:"]
     greatest = changes.head(_BRIDGES_LISTED).astype(object)
     for row in greatest.fillna({"priority_rank": "none", "priority_rank_old": "none"}).itertuples():
-        lines.append(f"  {row.structure_number}: rank {row.priority_rank_old} to {row.priority_rank} ({row.cause})")
+        old_loss, new_loss = (
+            f"${loss:,.0f}" if pd.notna(loss) else "none" for loss in (row.annual_loss_old_usd, row.annual_loss_usd)
+        )
+        ranks = f"rank {row.priority_rank_old} to {row.priority_rank}"
+        lines.append(f"  {row.structure_number}: loss {old_loss} to {new_loss}, {ranks} ({row.cause})")
     return "\n".join(lines)

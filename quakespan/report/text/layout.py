@@ -10,12 +10,12 @@ _HANGING_INDENT = 2
 
 def wrapped(text: str, indent: int = 0) -> str:
     """An indented paragraph hangs, so that the next can follow it without a blank line."""
-    own_indent = len(text) - len(text.lstrip())
+    whole_indent = indent + len(text) - len(text.lstrip())
     return textwrap.fill(
         text,
         LINE_WIDTH,
         initial_indent=" " * indent,
-        subsequent_indent=" " * (indent and indent + own_indent + _HANGING_INDENT),
+        subsequent_indent=" " * (whole_indent and whole_indent + _HANGING_INDENT),
         break_long_words=False,
         break_on_hyphens=False,
     )

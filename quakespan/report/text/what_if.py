@@ -33,7 +33,7 @@ def explain_what_if(store: Store, structure: str, changes: Changes) -> str:
     )
     notes = [*_no_effect_notes(before, after), *_detour_notes(after, changes), *outcome.notes]
     if caution := cost_caution(store):
-        notes.append(f"Dollars rest on {caution}.")
+        notes.append(f"The dollar figures rest on {caution}.")
     notes.append("Nothing has been changed. To keep a record, put it in the details sheet and run the study again.")
 
     years = store.study.network.years
@@ -52,18 +52,18 @@ def _results(bridge: pd.Series, years: float) -> dict[str, str]:
     has_band = pd.notna(bridge["rank_p10"])
     component = bridge.get("governing_component")
     return {
-        "Class": class_text(bridge["screening_class"], bridge["least_class"]),
+        "Screening class": class_text(bridge["screening_class"], bridge["least_class"]),
         "Site class": f"{bridge['site_class']} ({bridge['site_class_basis']})",
         "Closures a year": f"{bridge['closure_rate']:.2e}",
-        f"Closes in {years:g} years": percent(-np.expm1(-years * bridge["closure_rate"])),
-        "Governed by": with_mark(component, bridge["governing_mark"])
-        if pd.notna(component)
-        else "its Hazus class curve",
+        f"Chance of closure in {years:g} years": percent(-np.expm1(-years * bridge["closure_rate"])),
+        "Weakest part": with_mark(component, bridge["governing_mark"]) if pd.notna(component) else "not analysed",
         "Detour": with_mark(f"{bridge['detour_used'] / MILE:.1f} miles", bridge["detour_mark"]),
-        "Loss a year": f"${bridge['annual_loss']:,.0f}",
+        "Annual loss": f"${bridge['annual_loss']:,.0f}",
         "Avoidable loss": f"${bridge['avoidable_loss']:,.0f}",
         "Rank": f"{bridge['priority_rank']:,.0f}",
-        "Rank could be": f"{bridge['rank_p10']:,.0f} to {bridge['rank_p90']:,.0f}" if has_band else "not known",
+        "Likely rank, with all details known": f"{bridge['rank_p10']:,.0f} to {bridge['rank_p90']:,.0f}"
+        if has_band
+        else "not known",
         "Safety rank": f"{bridge['safety_rank']:,.0f}",
     }
 
@@ -79,14 +79,16 @@ def _no_effect_notes(before: pd.Series, after: pd.Series) -> list[str]:
     if not np.isclose(before["annual_loss"], after["annual_loss"], rtol=1e-6, atol=0):
         return []
     if after["fragility_source"].startswith("hazus"):
-        return ["Its loss is the same. Its rates are those of its Hazus class, which reads no piers or bearings."]
-    return ["Its loss is the same: the record is what the run took, or plays no part in this bridge's loss."]
+        return [
+            "Its loss is the same. It takes the standard Hazus curves for its type, which ignore piers and bearings."
+        ]
+    return ["Its loss is the same. Either the run assumed that very value, or it plays no part in this bridge's loss."]
 
 
 def _detour_notes(after: pd.Series, changes: Changes) -> list[str]:
     if "detour" not in changes or np.isclose(changes["detour"], after["detour_used"]):
         return []
     return [
-        "The detour used is not the one given, since a run checks it against the bridge's twin, the roads and the "
-        "limits under [priority]. A recorded_detour_mi is taken as it is."
+        "The detour used is not the one given. A run checks detour_mi against any parallel bridge, the road layer and "
+        "the limits under [priority]. To have a length used just as it is, give recorded_detour_mi."
     ]

@@ -10,6 +10,10 @@ FROM_ASSESSMENT = "dba"  # the displacement-based assessment of its samples
 FROM_BRIDGE_FILE = "detail"  # the Level 2 analysis of its drawings
 # What the list is ranked by, for each value of `priority.basis`.
 BASIS_NAMES = {"avoidable": "avoidable loss", "loss": "whole loss"}
+BASIS_MEANINGS = {
+    "avoidable": "the annual loss that a bridge built to today's code would avoid",
+    "loss": "the expected cost of repairs and detours in an average year",
+}
 
 # The damage states, from the least.
 DAMAGE_MEANINGS = {"slight": "stays open", "moderate": "stays open", "extensive": "closed", "complete": "collapse"}
@@ -26,6 +30,10 @@ _FAILURES = {
     "seat": "loss of support at a seat",
     "backfill": "failure of the backfill at its abutments",
     "deck movement": "excessive movement of its deck",
+}
+_GROUNDS = {
+    "rock": "given for rock and multiplied by the site factors for the soil",
+    "site": "given with the soil already included",
 }
 _UNIT_SUFFIXES = ("in", "ft", "psi", "ksi", "psf", "pct")
 _PLAINER_NAMES = {
@@ -69,16 +77,16 @@ def failure_words(component: str) -> str:
     return _FAILURES.get(component, f"failure of its {component}")
 
 
-def hazard_source(basis: str) -> str:
-    """A `hazard_basis`, such as "curves; rock", in words."""
-    source, _, ground = basis.partition("; ")
+def hazard_source(*bases: str) -> str:
+    """One or more values of `hazard_basis`, such as "curves; rock", in words. A run's differ only in the ground."""
+    source = bases[0].partition("; ")[0]
     is_approximate = source.startswith("approximate")
-    source = f"hazard data that are {source}" if is_approximate else f"the study's hazard {source}"
-    if ground == "rock":
-        return f"{source}, given for rock and multiplied by the site factors for the soil"
-    if ground == "site":
-        return f"{source}, with the soil already included"
-    return f"{source}, given for site {ground}" if ground else source
+    text = f"hazard data that are {source}" if is_approximate else f"the study's hazard {source}"
+    grounds = [ground for basis in bases if (ground := basis.partition("; ")[2])]
+    ways = [_GROUNDS[ground] for ground in grounds if ground in _GROUNDS]
+    if classes := [ground.removeprefix("class ") for ground in grounds if ground not in _GROUNDS]:
+        ways.insert(0, f"given for site class{'es' if len(classes) > 1 else ''} {listed(classes)}")
+    return f"{text}, {', or else '.join(ways)}" if ways else text
 
 
 def column_words(column: str) -> str:

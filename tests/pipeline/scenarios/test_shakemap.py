@@ -71,7 +71,7 @@ def test_the_summary_says_which_dispersion_was_used_and_why_not_another(project)
     bridge = results.tables["inspection"].iloc[0]
     assert bridge["p_closed"] == pytest.approx(ndtr(np.log(0.8 / 1.2) / np.hypot(0.6, 0.3)), rel=1e-3)
     assert bridge["dispersion_basis"] == "uncertainty.xml"
-    assert "The dispersion is from uncertainty.xml." in results.summary
+    assert "(its dispersion) is from uncertainty.xml." in results.summary
 
     results = scenario(project, grid_xml(MOTIONS, 'event_id="other"'))
     assert "its event is a1, and the grid's is other" in results.summary
