@@ -18,7 +18,7 @@ from quakespan.pipeline.retrofit.problem import Problem
 from quakespan.pipeline.retrofit.program import best_program, shared_out
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
-from quakespan.report.retrofit import unit_costs
+from quakespan.report.retrofit.costs import unit_costs
 from quakespan.report.tables import gathered
 
 BUDGETS = (10e6, 50e6, 200e6)  # dollars

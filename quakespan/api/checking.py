@@ -6,11 +6,10 @@ from pathlib import Path
 
 from quakespan.api.paths import PathLike
 from quakespan.api.results import Progress, Results, holds_a_run, work_for, write_tables
-from quakespan.api.study import record_inputs
 from quakespan.connectors.study_file import names_hazard, read_priors, read_study
 from quakespan.connectors.tables.earthquakes import read_earthquakes
 from quakespan.pipeline.detail.study import match_listed, read_listed
-from quakespan.pipeline.running.checksums import checksums, input_files
+from quakespan.pipeline.running.checksums import checksums, input_files, record_inputs
 from quakespan.pipeline.running.publish import staged
 from quakespan.pipeline.running.resume import resuming
 from quakespan.pipeline.stages.earthquakes import choose_earthquakes

@@ -18,15 +18,12 @@ from quakespan.pipeline.running.logs import command_log, printable
 from quakespan.pipeline.running.publish import staged
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
-from quakespan.report.retrofit import (
-    LIFELINE_LOG,
-    Limits,
-    hardened,
-    lifeline_tables,
-    program_caution,
-    summarize_lifelines,
-    write_placeholder_costs,
-)
+from quakespan.report.retrofit.costs import write_placeholder_costs
+from quakespan.report.retrofit.files import LIFELINE_LOG
+from quakespan.report.retrofit.lifeline_summary import summarize_lifelines
+from quakespan.report.retrofit.lifeline_tables import hardened, lifeline_tables
+from quakespan.report.retrofit.limits import Limits
+from quakespan.report.retrofit.tables import program_caution
 from quakespan.report.tables import gathered
 from quakespan.schemas.errors import InputError
 from quakespan.schemas.units import Ints

@@ -23,15 +23,11 @@ from quakespan.pipeline.subjects import Subjects
 from quakespan.report.files.layers import GIS_REPORTS, file_layers, write_layers
 from quakespan.report.files.workbook import WORKBOOK_NAME, write_workbook
 from quakespan.report.page.render import PAGE_NAME, render_page
-from quakespan.report.retrofit import (
-    BUDGET_FILES,
-    COSTS_NAME,
-    Limits,
-    program_tables,
-    summarize_program,
-    unit_costs,
-    write_placeholder_costs,
-)
+from quakespan.report.retrofit.costs import COSTS_NAME, unit_costs, write_placeholder_costs
+from quakespan.report.retrofit.files import BUDGET_FILES
+from quakespan.report.retrofit.limits import Limits
+from quakespan.report.retrofit.summary import summarize_program
+from quakespan.report.retrofit.tables import program_tables
 from quakespan.report.run_tables import run_tables
 from quakespan.report.tables import gathered
 from quakespan.schemas.errors import InputError

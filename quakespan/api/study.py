@@ -24,7 +24,7 @@ from quakespan.api.results import (
     write_tables,
 )
 from quakespan.connectors.study_file import read_priors, read_study
-from quakespan.pipeline.running.checksums import checksums, input_files
+from quakespan.pipeline.running.checksums import checksums, input_files, record_inputs
 from quakespan.pipeline.running.logs import command_log, printable
 from quakespan.pipeline.running.publish import UNFINISHED, WORKING, staged
 from quakespan.pipeline.running.resume import resuming
@@ -38,7 +38,7 @@ from quakespan.report.files.shakecast import SHAKECAST_FILES, write_shakecast
 from quakespan.report.files.survey_workbook import free_name, write_survey_workbook
 from quakespan.report.files.workbook import WORKBOOK_NAME, write_workbook
 from quakespan.report.page.render import PAGE_NAME, render_page
-from quakespan.report.retrofit import PROGRAM_FILES, removal_notice
+from quakespan.report.retrofit.files import PROGRAM_FILES, removal_notice
 from quakespan.report.tables import cautions, gathered
 
 logger = logging.getLogger(__name__)
@@ -105,12 +105,6 @@ def run(
                 results = replace(results, summary=f"{results.summary}\n\n{notice}")
             log.save(scratch)
     return results
-
-
-def record_inputs(store: Store, inputs: pd.DataFrame) -> None:
-    store.write("inputs", inputs)
-    for file in inputs.itertuples():
-        logger.info("Input (%s): %s, %d bytes, SHA-256 %s", file.role, printable(file.path), file.bytes, file.sha256)
 
 
 def _write_results(store: Store, folder: Path, scratch: Path, work: Work) -> Results:

@@ -8,6 +8,8 @@ a position, hazard, a length and a number of spans.
 from dataclasses import dataclass
 from typing import Literal
 
+FITTED = "fitted"  # the `basis`, in earthquake_fit, of a set that is not the user's
+
 # "run" stands for what a run writes about itself, outside its steps.
 StepName = Literal[
     "run",

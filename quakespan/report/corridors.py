@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from quakespan.pipeline.stages.earthquakes import FITTED
 from quakespan.pipeline.store import Store
+from quakespan.pipeline.tables import FITTED
 from quakespan.report.text.words import percent
 
 

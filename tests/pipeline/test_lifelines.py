@@ -18,7 +18,7 @@ from quakespan.pipeline.retrofit.options import CACHE_NAME, kept_options
 from quakespan.pipeline.retrofit.problem import Problem
 from quakespan.pipeline.stages.assessing import effort
 from quakespan.pipeline.subjects import Subjects
-from quakespan.report.retrofit import unit_costs
+from quakespan.report.retrofit.costs import unit_costs
 from tests.helpers import REFERENCE, SINGLE_SPAN, Project, contents
 from tests.pipeline.test_retrofit import ON_ROCKERS
 from tests.pipeline.test_roads import COUNTY, ON_I9, ON_SR9, TIMBER, roads

@@ -2,6 +2,7 @@
 
 import glob
 import hashlib
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,7 +13,11 @@ from quakespan.connectors.gis.raster import sidecars
 from quakespan.connectors.hazard.release import hazard_files
 from quakespan.connectors.motions import motion_files
 from quakespan.connectors.text import read_bytes
+from quakespan.pipeline.running.logs import printable
+from quakespan.pipeline.store import Store
 from quakespan.schemas.study import HazardSource, Study
+
+logger = logging.getLogger(__name__)
 
 _SHAPEFILE_SUFFIXES = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _TABLE_ROLES = ("inventory", "details", "places", "earthquakes")
@@ -81,3 +86,9 @@ def _parts(role: str, path: Path) -> list[Path]:
     if role in _RASTER_ROLES:
         return [path, *sidecars(path)]
     return [path]
+
+
+def record_inputs(store: Store, inputs: pd.DataFrame) -> None:
+    store.write("inputs", inputs)
+    for file in inputs.itertuples():
+        logger.info("Input (%s): %s, %d bytes, SHA-256 %s", file.role, printable(file.path), file.bytes, file.sha256)

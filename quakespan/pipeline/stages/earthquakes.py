@@ -17,13 +17,13 @@ from quakespan.connectors.tables.earthquakes import read_earthquakes
 from quakespan.pipeline.earthquake_set import as_earthquakes, projected, rock_curves
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
+from quakespan.pipeline.tables import FITTED
 from quakespan.schemas.errors import InputError
 from quakespan.schemas.problems import Problems
 from quakespan.schemas.units import Floats
 
 logger = logging.getLogger(__name__)
 
-FITTED = "fitted"  # the `basis` of a set that is not the user's
 
 # Assumptions.
 _GREATEST_MISFIT = 0.15  # Indiana's is 0.05 with its own region's model, and 0.17 with the other's.

@@ -17,8 +17,6 @@ from quakespan.report.tables import formatted
 from quakespan.schemas.results import retrofit as columns
 from quakespan.schemas.units import Bools
 
-LIFELINE_FILES = ("lifelines.csv", "lifeline_program.csv", "lifeline_obstacles.csv", "lifeline_curve.csv")
-
 _BRIDGE_FACTS = [
     "state",
     "structure_number",

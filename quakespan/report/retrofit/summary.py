@@ -1,6 +1,5 @@
 """The summary of a retrofit program."""
 
-from collections.abc import Collection
 from pathlib import Path
 
 import pandas as pd
@@ -36,17 +35,6 @@ def summarize_program(
         lines += _corridor_lines(tables["program_corridors"], study.network.years)
     lines += ["", *_limit_lines(problem, chosen), files_written(folder, tables)]
     return "\n".join(lines)
-
-
-def removal_notice(folder: Path, outdated: Collection[str]) -> str:
-    """Return what a run says if the `outdated` files that it removes include a retrofit program, or nothing."""
-    removed = [name for name in ("program.csv", "lifelines.csv") if name in outdated and (folder / name).is_file()]
-    if not removed:
-        return ""
-    return (
-        f"The earlier retrofit program was removed ({' and '.join(removed)}, with the files that go with it), since it "
-        "rested on the run before. `quakespan retrofit` makes a new one."
-    )
 
 
 def _spending_lines(chosen: pd.DataFrame, optimality_gap: float, discount_pct: float) -> list[str]:

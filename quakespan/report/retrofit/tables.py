@@ -11,7 +11,6 @@ from quakespan.report.retrofit.costs import unit_costs
 from quakespan.report.tables import cautions, formatted
 from quakespan.schemas.results import retrofit as columns
 
-BUDGET_FILES = ("program.csv", "program_options.csv", "program_corridors.csv", "program_curve.csv")
 PLACEHOLDER_RETROFIT_COSTS = "placeholder retrofit costs"
 CONFIRM_FIRST = "confirm first"
 # Assumption: a retrofit is said to make closure likelier only if it raises the rate by more than 1 %.
