@@ -1,18 +1,24 @@
 import gc
 import os
+import pickle
 from contextlib import contextmanager
 
+import filelock
 import httpx
 import pytest
 
 import quakespan
 from quakespan.connectors.downloads import client
 from quakespan.connectors.downloads.addresses import ENVIRONMENT_VARIABLE
-from tests.helpers import Project
+from tests.helpers import SHARED, Project
 from tests.services import LOOPBACK, serving
 
 # These take minutes. They start first, so that no worker is left running one alone at the end.
 _SLOWEST_FILES = ("test_real_data.py", "test_manual.py", "test_released_interface.py", "test_cli.py", "test_cluster.py")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="run the slow tests too")
 
 
 def pytest_configure():
@@ -21,8 +27,33 @@ def pytest_configure():
     gc.set_threshold(100_000)  # as the command line does
 
 
-def pytest_collection_modifyitems(items):
+def _is_quick_run(config):
+    """Tests that are asked for by file, folder, name or marker all run."""
+    return not any(config.getoption(name) for name in ("all", "file_or_dir", "keyword", "markexpr"))
+
+
+def _is_slow(item):
+    is_marked = any(mark.name in ("slow", "needs_shared") for mark in item.iter_markers())
+    return is_marked or "browser" in item.fixturenames
+
+
+def pytest_collection_modifyitems(config, items):
+    if _is_quick_run(config):
+        config.hook.pytest_deselected(items=[item for item in items if _is_slow(item)])
+        items[:] = [item for item in items if not _is_slow(item)]
     items.sort(key=lambda item: (item.path.name not in _SLOWEST_FILES, "analysis" in item.path.parts))
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("needs_shared") and not SHARED.is_dir():
+        pytest.skip("the real data in ../shared is not here")
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if _is_quick_run(config):
+        terminalreporter.write_line(
+            "The slow tests were left out (real data, browsers, clusters, repeated runs). Add --all to run them too."
+        )
 
 
 @pytest.fixture
@@ -31,8 +62,28 @@ def project(tmp_path):
 
 
 @pytest.fixture(scope="session")
+def _screened_project(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("screened"))
+    project.run(until="screen")
+    return project
+
+
+@pytest.fixture
+def screened_project(_screened_project, tmp_path):
+    """As `project`, already run as far as the screening."""
+    return _screened_project.copy_to(tmp_path)
+
+
+@pytest.fixture(scope="session")
 def demo(tmp_path_factory):
-    return quakespan.demo(tmp_path_factory.mktemp("demo"))
+    """The made-up district's results, which tests only read. The first worker to need them runs it for all."""
+    own_folder = tmp_path_factory.getbasetemp()
+    common_folder = own_folder.parent if "PYTEST_XDIST_WORKER" in os.environ else own_folder
+    saved = common_folder / "demo.pickle"
+    with filelock.FileLock(common_folder / "demo.lock"):
+        if not saved.exists():
+            saved.write_bytes(pickle.dumps(quakespan.demo(tmp_path_factory.mktemp("demo"))))
+    return pickle.loads(saved.read_bytes())
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """Made-up bridges and studies for the tests."""
 
-import os
+import shutil
 from functools import cache
 from pathlib import Path
 
@@ -26,9 +26,7 @@ from quakespan.schemas.settings import PopulationSettings
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "tests" / "reference"
 SHARED = ROOT.parent / "shared" / "data"
-needs_shared = pytest.mark.skipif(
-    not SHARED.is_dir() and not os.environ.get("CI"), reason="the real data in ../shared is not here"
-)
+needs_shared = pytest.mark.needs_shared
 
 RECORD = {
     "state": "18",
@@ -124,6 +122,13 @@ def contents(folder, pattern="*"):
     return {path.name: path.read_bytes() for path in folder.glob(pattern) if path.is_file()}
 
 
+def reuse_steps(results, *folders):
+    """Put a finished run's store in each folder, so that a run into it repeats only the steps that differ."""
+    for folder in folders:
+        folder.mkdir(exist_ok=True)
+        shutil.copyfile(results.folder / "study.duckdb", folder / "study.duckdb")
+
+
 class Project:
     """A study in a folder. Its hazard is rate = 0.001·(x/x1000)^−2.5 on rock, everywhere in south-west Indiana."""
 
@@ -138,6 +143,12 @@ class Project:
             self.write(f"{measure}.csv", "\n".join(["lon,lat," + ",".join(map(str, self.MOTIONS)), *lines]))
         self.inventory({})
         self.configure()
+
+    def copy_to(self, folder):
+        """The same study and results in another folder, for a test to change."""
+        copy = Project(folder)
+        shutil.copytree(self.folder, folder, dirs_exist_ok=True)
+        return copy
 
     def write(self, name, text):
         (self.folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())

@@ -11,6 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 from quakespan.cli import app
+from tests.helpers import reuse_steps
 
 
 def quakespan(*words):
@@ -23,7 +24,8 @@ def typed(line):
     return quakespan(*words)
 
 
-def test_the_demo_runs_and_its_suggested_commands_work(tmp_path, monkeypatch):
+def test_the_demo_runs_and_its_suggested_commands_work(demo, tmp_path, monkeypatch):
+    reuse_steps(demo, tmp_path / "quakespan-demo")
     monkeypatch.chdir(tmp_path)
     shown = quakespan("demo")
     assert shown.exit_code == 0
@@ -46,6 +48,17 @@ def test_the_study_from_init_runs_with_every_setting_uncommented(project):
     shown = quakespan("run", folder / "study.toml", "--out", project.out, "--set", "name=Mine", "--workers", 1)
     assert "Mine: 1 bridges" in shown.stdout
     assert "errors 0, warnings 0, notes 0" in shown.stdout
+
+
+def test_a_finished_run_gives_a_program_a_brief_and_a_comparison(project):
+    project.inventory({"county": "083"})
+    project.run()
+    assert quakespan("retrofit", project.out, "--budget", "1M").exit_code == 0
+    assert (project.out / "program.csv").exists()
+    assert (
+        "brief.html" in quakespan("brief", project.out, "--county", 83, "--out", project.folder / "brief.html").stdout
+    )
+    assert "changes.csv" in quakespan("compare", project.out, project.out).stdout
 
 
 def test_init_overwrites_nothing(project):

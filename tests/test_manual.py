@@ -12,7 +12,7 @@ import uvicorn
 from typer.testing import CliRunner
 
 from quakespan.cli import app
-from tests.helpers import ROOT
+from tests.helpers import ROOT, reuse_steps
 
 PAGES = sorted([*(ROOT / "docs").glob("*.md"), ROOT / "README.md"], key=lambda page: page.name != "start.md")
 
@@ -22,11 +22,13 @@ def commands(program):
     return [shlex.split(line) for line in dict.fromkeys(lines)]
 
 
-def test_every_command_runs_in_the_order_of_getting_started(tmp_path, monkeypatch):
+@pytest.mark.slow
+def test_every_command_runs_in_the_order_of_getting_started(demo, tmp_path, monkeypatch):
     """The made-up district stands in for a user's files, and a server on loopback for the public services.
 
     quakespan's own service starts on a free port, and stops at once.
     """
+    reuse_steps(demo, *(tmp_path / name for name in ("quakespan-demo", "results", "dearer")))
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(uvicorn.Server, "main_loop", lambda _: asyncio.sleep(0))
     ran = set()
@@ -45,6 +47,7 @@ def test_every_command_runs_in_the_order_of_getting_started(tmp_path, monkeypatc
         exec(code, {})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "options", "heading"),
     [("hazus_classes", [], "Closed at 1000 years"), ("time_histories", ["--bridges", "1"], "Median ratio")],

@@ -30,6 +30,7 @@ def released():
     return Interface.read(FIRST_RELEASE)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
 def test_everything_that_was_released_is_still_there(release, current):
     promised = Interface.read(release)

@@ -8,6 +8,7 @@ import io
 import pandas as pd
 import pytest
 
+from tests.helpers import reuse_steps
 from tools.make_guard import BRIDGE_FILES, GUARD, as_text, bridge_file_tables, district_tables
 
 pytestmark = pytest.mark.guard
@@ -22,7 +23,8 @@ def assert_unchanged(tables, prefix):
         pd.testing.assert_frame_equal(found, kept, check_dtype=False, rtol=2e-3, atol=1e-12, obj=label)
 
 
-def test_the_made_up_district_gives_its_kept_results(tmp_path):
+def test_the_made_up_district_gives_its_kept_results(demo, tmp_path):
+    reuse_steps(demo, tmp_path)
     assert_unchanged(district_tables(tmp_path), "district")
 
 

@@ -26,6 +26,7 @@ def by_number(results):
     return results.bridges.set_index("structure_number")
 
 
+@pytest.mark.slow
 def test_each_bridge_says_whose_curves_it_has_and_why(project):
     new_span = SINGLE_SPAN | {"material": "prestressed", "year_built": 2010}
     seven_spans = DETAILS | {"main_spans": 7, "length_ft": 520}
@@ -61,6 +62,7 @@ def test_a_study_with_nothing_flagged_runs(project):
     assert project.run().bridges["priority_rank"].item() == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("raises", [True, False])
 def test_a_bridge_whose_analysis_fails_keeps_its_hazus_curves(project, monkeypatch, raises):
     project.inventory({}, {"deck_width_ft": 41}, {}, {})
@@ -111,6 +113,7 @@ def test_the_one_recorded_value_to_blame_is_the_problems_field(project):
     assert "seat_length_in" not in problem["message"]
 
 
+@pytest.mark.slow
 def test_records_and_their_spectra_give_what_the_built_in_suite_gives(project):
     records = simulate_suite("central", "D", 120, 0)
     built_in = project.run().bridges["closure_rate"].item()

@@ -116,6 +116,7 @@ def test_a_link_whose_routes_bridge_could_not_be_placed_shows_no_chance_of_zero(
     assert link[["p_closed", "p_closed_shared", "p_closed_design", "annual_loss_usd"]].isna().all()
 
 
+@pytest.mark.slow
 def test_the_users_earthquakes_change_what_closes_together_and_no_bridges_rate(project):
     roads(project, SOFT | ON_I9, SOFT | ON_I9 | {"longitude": -86.85}, lines={"I-9": LINES["I-9"]}, more="")
     project.write("places.csv", "name,lat,lon,hub\nHospital,38.5,-87.2,yes")
@@ -170,6 +171,7 @@ def test_a_study_near_cascadia_is_warned(project):
     )
 
 
+@pytest.mark.slow
 def test_an_overpass_blocks_both_lines_of_a_divided_highway_and_their_traffic_counts_once(project):
     overpass = SOFT | COUNTY | {"service_under": "highway", "feature_crossed": "I-9", "longitude": -86.9}
     eastbound = [(-87.2, 38.5), (-86.8, 38.5)]

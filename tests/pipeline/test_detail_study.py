@@ -14,6 +14,7 @@ from tests.helpers import Project
 TEXT = (EXAMPLES / f"{STEEL}.toml").read_text(encoding="utf-8").replace("made_up = true", 'structure_number = "001"')
 
 
+@pytest.mark.slow
 def test_a_listed_file_replaces_the_sampled_results(tmp_path):
     project = Project(tmp_path)
     project.inventory({}, {})

@@ -107,6 +107,7 @@ def test_the_demo_has_a_bridge_whose_rank_comes_from_liquefaction(demo):
     assert "Its rank comes from liquefaction" in quakespan.explain(demo.folder, bridge["structure_number"])
 
 
+@pytest.mark.slow
 def test_a_soil_map_and_a_susceptibility_are_valued_until_they_are_recorded(project):
     def valued(**recorded):
         project.inventory(*({"year_built": year} | recorded for year in range(1950, 1980)))

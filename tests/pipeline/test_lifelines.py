@@ -78,6 +78,7 @@ def every_program_on_i9(folder, twins):
     return costs[cases].sum(axis=1), 1 - twins_open * (1 - overpass_falls) * (1 - single)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("twins", ["series", "either"])
 def test_the_program_equals_brute_force(runs, twins, tmp_path):
     folder = shutil.copytree(runs[twins], tmp_path / "results")
@@ -173,6 +174,7 @@ def test_a_new_run_removes_the_files(project):
     assert not [*project.out.glob("lifeline*"), *project.out.glob("retrofit*")]
 
 
+@pytest.mark.slow
 def test_a_measure_changes_a_quick_estimate_in_the_ratio_in_which_it_changes_a_full_one(project, monkeypatch):
     monkeypatch.setattr(effort, "FEWEST_IN_HEAD", 1)
     busy = ON_ROCKERS | ON_SR9 | {"daily_traffic": 90_000}

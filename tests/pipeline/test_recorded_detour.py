@@ -6,6 +6,7 @@ import quakespan
 from tests.pipeline.test_roads import ON_I9, roads
 
 
+@pytest.mark.slow
 def test_every_cost_of_closure_takes_a_recorded_detour(project):
     def results_with(miles):
         roads(project, ON_I9 | {"recorded_detour_mi": miles})

@@ -34,6 +34,7 @@ def program(folder, budget="20M", **options):
     return quakespan.retrofit(folder, budget, **options).tables["program"].set_index("structure_number")
 
 
+@pytest.mark.slow
 def test_an_option_is_what_a_run_gives_once_the_retrofit_is_recorded(project):
     project.inventory(ON_ROCKERS)
     before = project.run().bridges.iloc[0]
@@ -52,6 +53,7 @@ def test_an_option_is_what_a_run_gives_once_the_retrofit_is_recorded(project):
     assert "new_bearings" not in set(quakespan.retrofit(project.out, "9M").tables["program_options"]["measure"])
 
 
+@pytest.mark.slow
 def test_notes_say_what_to_confirm_and_what_does_not_pay(folder):
     options = quakespan.retrofit(folder, "1M").tables["program_options"].set_index(["structure_number", "measure"])
     assert options.loc[("1", "new_bearings"), "note"] == "costs more than it saves"
@@ -94,6 +96,7 @@ def test_a_program_has_a_log_until_the_next_run_removes_both(project):
     assert not (project.out / "retrofit.log").exists()
 
 
+@pytest.mark.slow
 def test_one_long_detour_on_a_link_does_not_stand_for_all_its_bridges(project):
     """The two are alike, so 30 and 50 miles are worth 40 and 40, but for their samples."""
 

@@ -138,6 +138,7 @@ def test_access_and_the_most_reliable_route(project):
         quakespan.route(project.out, "Hospitl", "East")
 
 
+@pytest.mark.slow
 def test_twins_are_in_series_unless_either_may_serve(project):
     roads(project, *(ON_I9 | TIMBER | {"facility_carried": f"I-9 {way}"} for way in ("EB", "WB")))
     series = project.run(settings={"network.twins": "series"}).tables["links"]["p_closed_design"][0]
@@ -145,6 +146,7 @@ def test_twins_are_in_series_unless_either_may_serve(project):
     assert series == pytest.approx(1 - (1 - either**0.5) ** 2, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -206,6 +208,7 @@ def test_a_disconnected_piece_is_reported(project):
     ]
 
 
+@pytest.mark.slow
 def test_a_study_without_roads_says_so_and_leaves_no_old_corridors(project):
     roads(project)
     project.run()
@@ -273,10 +276,10 @@ def test_a_scenario_uses_a_bridges_own_curves_and_needs_no_roads(project):
         (" 80\n", " x\n", "could not convert"),
     ],
 )
-def test_a_shakemap_that_cannot_be_used_is_refused(project, old, new, cause):
-    project.run(until="screen")
+def test_a_shakemap_that_cannot_be_used_is_refused(screened_project, old, new, cause):
+    path = grid(screened_project, text=lambda whole: whole.replace(old, new))
     with pytest.raises(quakespan.InputError, match=cause):
-        quakespan.scenario(project.out, grid(project, text=lambda whole: whole.replace(old, new)))
+        quakespan.scenario(screened_project.out, path)
 
 
 @needs_shared
@@ -307,6 +310,7 @@ def test_a_divided_highway_drawn_as_two_lines_is_no_detour_for_itself(project):
     assert results.bridges["detour_mi"].item() == 25
 
 
+@pytest.mark.slow
 def test_without_routes_an_overpass_still_only_crosses_and_there_are_no_corridors(project):
     roads(project, ON_I9, COUNTY | {"service_under": "highway", "feature_crossed": "I-9"})
     results = project.run(settings={"roads.route_field": None})

@@ -53,6 +53,7 @@ def test_of_every_kind_a_bridge_of_todays_code_has_nothing_to_gain_and_an_old_on
     assert (bridges.loc[~is_new & is_on_piers, "avoidable_loss_usd"] > 0).all()
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_row_order_chunks_or_workers(demo, tmp_path, monkeypatch):
     inputs = demo.folder / "inputs"
     header, *rows = (inputs / "made_up_nbi.csv").read_text().splitlines()

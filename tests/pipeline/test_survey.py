@@ -45,6 +45,7 @@ def test_a_fully_recorded_field_has_no_value(project):
     assert table.loc["substructure_type", "risk_narrowed"] > 0
 
 
+@pytest.mark.slow
 def test_a_field_that_no_analysis_reads_has_no_value(project, monkeypatch):
     """It is drawn, and even follows the piers' height, which does matter."""
     paint = registry()["beams"].model_copy(update={"name": "paint_coats", "aliases": ()})
@@ -59,6 +60,7 @@ def test_a_field_that_no_analysis_reads_has_no_value(project, monkeypatch):
     assert (row[VALUES] == 0).all()
 
 
+@pytest.mark.slow
 def test_the_order_follows_the_bridges_and_effort_is_a_setting(project):
     slab = {"material": "concrete_continuous", "design": "slab", "max_span_ft": 35, "length_ft": 90, "site_class": "E"}
     project.inventory(*[slab] * 20)
@@ -100,6 +102,7 @@ def test_a_list_that_knows_nothing_is_right_by_chance_and_one_that_knows_all_is_
     assert top_overlap(mean, ones, ones, 20, normals) == 20
 
 
+@pytest.mark.slow
 def test_the_filled_workbook_goes_back_in_and_is_never_replaced(demo, tmp_path):
     shutil.copytree(demo.folder, tmp_path, dirs_exist_ok=True)
     book = openpyxl.load_workbook(tmp_path / "survey.xlsx")
@@ -158,6 +161,7 @@ def test_every_kind_of_record_leaves_priors_that_can_be_stored_and_drawn(project
     assert len(learnt(results, "bar_diameter_in")) == 1
 
 
+@pytest.mark.slow
 def test_visits_are_valued_on_the_basis_that_ranks(project):
     """The old twins vie for first place, unless it goes to the whole loss of a busy new bridge."""
     project.inventory({"year_built": 2015, "daily_traffic": 300_000, "detour_mi": 50}, {}, {})

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import quakespan
-from tests.helpers import DETAILS, ROCKERS
+from tests.helpers import DETAILS, ROCKERS, Project
 
 # With learning off, one bridge's record cannot move the results of another.
 NO_LEARNING = {"population.learn": False}
@@ -14,12 +14,18 @@ STRONG_BENTS = {"elements_per_pier": 5, "main_steel_pct": 2}  # which do not yie
 RECORDS = [DETAILS | STRONG_BENTS | {"daily_traffic": traffic} for traffic in (4000, 3000, 2000, 1000)]
 
 
-@pytest.fixture
-def finished(project):
-    """A project of the four bridges that has been run once."""
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("first"))
     project.inventory(*RECORDS)
     project.run(settings=NO_LEARNING)
     return project
+
+
+@pytest.fixture
+def finished(first_run, tmp_path):
+    """A project of the four bridges that has been run once."""
+    return first_run.copy_to(tmp_path)
 
 
 def rerun_and_compare(project, settings=None):

@@ -59,6 +59,7 @@ def read_with_gdal(address):
     return json.loads(subprocess.check_output([sys.executable, "-c", GDAL_CLIENT, address], env=WITHOUT_PROXY))
 
 
+@pytest.mark.slow
 def test_gdals_own_client_reads_every_feature_with_paging_and_a_box(service, demo):
     found = read_with_gdal(f"{service.base_url}ogc")
     bridges = demo.bridges
@@ -99,6 +100,7 @@ def test_a_feature_answers_to_its_id_and_to_its_place_in_the_layer(service, laye
     assert service.get(by_place["links"][0]["href"]).json() == by_place
 
 
+@pytest.mark.slow
 def test_a_bridges_id_lasts_when_its_rank_changes(project):
     odd = {"structure_number": "A/7 #2?"}
     project.inventory({}, odd | {"daily_traffic": 10})
@@ -198,6 +200,7 @@ def test_any_other_address_needs_a_long_token(tmp_path, options):
         quakespan.serve(tmp_path, **options)
 
 
+@pytest.mark.slow
 def test_a_token_guards_every_request_and_a_new_run_is_not_blocked(demo, project):
     project.out.mkdir()
     shutil.copy(demo.folder / "study.duckdb", project.out)

@@ -65,12 +65,14 @@ def test_states_and_bands_stay_ordered(record):
     assert medians[MEAN, 2] > 0.1
 
 
+@pytest.mark.slow
 @examples
 @given(records(), st.floats(0.02, 1), st.floats(1.001, 3))
 def test_more_hazard_never_lowers_a_rate(record, motion, factor):
     assert (assessed(record, motion * factor).rates >= assessed(record, motion).rates).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("regression", "margin"), [("least_squares", 1), ("probit", 1.01)])
 @examples
 @given(records(), st.floats(3, 40), st.floats(1.001, 3))

@@ -85,6 +85,7 @@ def clean(form):
     return IN_MEMORY[form]()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", IN_MEMORY)
 @SEEDED
 @given(EDITS)

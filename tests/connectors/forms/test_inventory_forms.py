@@ -33,6 +33,7 @@ def test_every_form_gives_the_same_bridges(tmp_path, expected, form):
     assert set(problems["severity"]) <= {"note"}
 
 
+@pytest.mark.slow
 def test_the_forms_are_screened_alike(project):
     results = []
     for form in ("delimited", "fixed width", "snbi json", "shapefile"):

@@ -15,7 +15,10 @@ from quakespan.pipeline.stages.assessing import batch
 from tests.helpers import ROOT, contents
 from tests.pipeline.test_assess import CRUSHED_PIER
 
-pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"),
+]
 
 
 @pytest.fixture

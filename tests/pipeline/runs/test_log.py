@@ -58,6 +58,7 @@ def test_the_log_has_the_version_inputs_steps_counts_and_warnings(project):
     assert "Finished in" in log.splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_a_second_runs_log_says_what_was_reused_and_why_the_rest_was_not(project):
     project.inventory({}, {"length_ft": None})
     project.run()
@@ -109,6 +110,7 @@ def test_no_log_file_is_held_open(project):
     assert not any(path.endswith(".log") for path in own_files)
 
 
+@pytest.mark.slow
 def test_a_program_that_asks_for_no_logging_has_nothing_printed(project):
     project.inventory({}, {"length_ft": None})
     code = "import sys, quakespan; quakespan.run(*sys.argv[1:], until='ingest', settings={'reports': []})"

@@ -41,6 +41,7 @@ def test_the_store_has_the_storage_version_of_duckdb_1(demo):
         assert file.read(20)[8:] == b"DUCK" + (64).to_bytes(8, "little")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("connect", [duckdb.connect, notebook_in_another_process])
 def test_a_read_only_connection_blocks_neither_reading_nor_a_new_run(project, connect):
     project.out = project.folder / "O'Brien's results"

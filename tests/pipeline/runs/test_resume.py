@@ -9,7 +9,7 @@ import quakespan
 from quakespan.pipeline.running import resume
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.tables import TABLES
-from tests.helpers import contents
+from tests.helpers import ROOT, contents
 
 STEPS = {"ingest", "screen", "assess", "network", "fields", "prioritize", "survey"}
 QUICK = {"reports": [], "population.samples": 10}
@@ -21,9 +21,12 @@ def repeated(folder):
 
 
 @pytest.fixture(scope="module")
-def first(demo, tmp_path_factory):
+def first(tmp_path_factory):
+    """A run of every fifth bridge of the made-up district."""
     folder = tmp_path_factory.mktemp("first")
-    shutil.copytree(demo.folder / "inputs", folder, dirs_exist_ok=True)
+    shutil.copytree(ROOT / "sample_data" / "district", folder, dirs_exist_ok=True)
+    header, *records = (folder / "made_up_nbi.csv").read_bytes().splitlines(keepends=True)
+    (folder / "made_up_nbi.csv").write_bytes(b"".join([header, *records[::5]]))
     quakespan.run(folder / "study.toml", folder / "out", settings=QUICK)
     return folder
 
@@ -42,6 +45,7 @@ def again(first, tmp_path):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "steps"),
     [
@@ -56,12 +60,14 @@ def test_a_changed_setting_repeats_the_steps_that_read_it(again, settings, steps
     assert again(settings) == steps
 
 
+@pytest.mark.slow
 def test_a_changed_file_of_the_same_size_is_read_again(again, tmp_path):
     path = tmp_path / "made_up_details.csv"
     path.write_bytes(path.read_bytes().replace(b",Hammerhead,", b",Pile Bent ,"))
     assert again() >= {"ingest", "screen", "assess", "prioritize"}
 
 
+@pytest.mark.slow
 def test_a_file_changed_in_form_alone_repeats_nothing_after_the_reading(again, tmp_path):
     path = tmp_path / "made_up_details.csv"
     path.write_bytes(b"\xef\xbb\xbf" + path.read_bytes())

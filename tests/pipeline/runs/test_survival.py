@@ -7,7 +7,9 @@ import sys
 import pytest
 
 import quakespan
-from tests.helpers import contents
+from tests.helpers import Project, contents
+
+pytestmark = pytest.mark.slow
 
 START = """
 import os, signal, sys
@@ -50,21 +52,38 @@ def in_another_process(project, script, moment):
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
-@pytest.fixture
-def earlier(project):
+@pytest.fixture(scope="module")
+def grown(tmp_path_factory):
     """Results of one bridge; the inventory has since grown to two."""
+    project = Project(tmp_path_factory.mktemp("grown"))
     project.run()
     project.inventory({}, {"year_built": 1950})
+    return project
+
+
+@pytest.fixture
+def project(grown, tmp_path):
+    return grown.copy_to(tmp_path)
+
+
+@pytest.fixture
+def earlier(project):
     return contents(project.out)
 
 
-def finishes_as_a_fresh_run_would(project):
-    summary = project.run().summary
-    resumed = contents(project.out, "*.csv")
-    assert [path.name for path in (project.out / ".working").iterdir() if path.name != "lock"] == []
+@pytest.fixture(scope="module")
+def fresh(grown, tmp_path_factory):
+    """The tables of the two bridges, from a run into an empty folder."""
+    project = grown.copy_to(tmp_path_factory.mktemp("fresh"))
     shutil.rmtree(project.out)
     project.run()
-    assert resumed == contents(project.out, "*.csv")
+    return contents(project.out, "*.csv")
+
+
+def finishes_as_a_fresh_run_would(project, fresh):
+    summary = project.run().summary
+    assert [path.name for path in (project.out / ".working").iterdir() if path.name != "lock"] == []
+    assert contents(project.out, "*.csv") == fresh
     return summary
 
 
@@ -77,11 +96,11 @@ def finishes_as_a_fresh_run_would(project):
         ("Writing results", "ingest, earthquakes, screen, assess,"),
     ],
 )
-def test_a_killed_run_leaves_the_results_whole_and_the_next_goes_on_from_it(project, earlier, step, reused):
+def test_a_killed_run_leaves_the_results_whole_and_the_next_goes_on_from_it(project, earlier, fresh, step, reused):
     assert in_another_process(project, AT_A_STEP, step).returncode != 0
     assert contents(project.out) == earlier
     assert "Step ingest: started" in (project.out / ".working" / "unfinished-run.log").read_text("utf-8")
-    summary = finishes_as_a_fresh_run_would(project)
+    summary = finishes_as_a_fresh_run_would(project, fresh)
     if reused:
         assert f"the run before: {reused}" in summary
     else:
@@ -89,20 +108,20 @@ def test_a_killed_run_leaves_the_results_whole_and_the_next_goes_on_from_it(proj
 
 
 @pytest.mark.parametrize("moves", [1, 4, 6, 8])
-def test_a_run_killed_while_it_replaces_the_files_is_undone_by_the_next_reader(project, earlier, moves):
+def test_a_run_killed_while_it_replaces_the_files_is_undone_by_the_next_reader(project, earlier, fresh, moves):
     assert in_another_process(project, AT_A_MOVE, moves).returncode != 0
     assert len(quakespan.open_results(project.out).bridges) == 1
     assert contents(project.out) == earlier
-    finishes_as_a_fresh_run_would(project)
+    finishes_as_a_fresh_run_would(project, fresh)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot limit the size of a process's files")
 @pytest.mark.parametrize("room", [5_000, 40_000, 400_000])
-def test_a_full_disk_gives_a_clear_error_and_loses_nothing(project, earlier, room):
+def test_a_full_disk_gives_a_clear_error_and_loses_nothing(project, earlier, fresh, room):
     done = in_another_process(project, WITH_LITTLE_ROOM, room)
     assert "Check that the disk has room" in done.stdout, done.stderr
     assert contents(project.out) == earlier
-    finishes_as_a_fresh_run_would(project)
+    finishes_as_a_fresh_run_would(project, fresh)
 
 
 def test_a_second_run_into_the_same_folder_is_refused_and_the_first_finishes(project, earlier):

@@ -29,6 +29,7 @@ def recovery(project, sa_1s=19.0, **options):
     return quakespan.scenario(project.out, project.folder / "grid.xml", **options).tables["recovery"].set_index("day")
 
 
+@pytest.mark.slow
 def test_one_crew_takes_essential_bridges_then_the_roads_then_the_busiest(project):
     essential = COUNTY | {"latitude": 38.9, "daily_traffic": 5, "essential": "yes"}
     busy_street = COUNTY | {"latitude": 38.8, "daily_traffic": 90_000}

@@ -13,7 +13,7 @@ from scipy.stats import binom
 
 import quakespan
 from tests.connectors.test_shakemap import MOTIONS, grid_xml
-from tests.helpers import ROOT, SHARED, needs_shared
+from tests.helpers import ROOT, SHARED, Project, needs_shared
 
 TIMBER = {"material": "timber"}
 CULVERT = {"material": "concrete", "design": "culvert"}
@@ -27,6 +27,19 @@ def scenario(project, text=None, name="grid.xml"):
 def screened(project, *bridges, **settings):
     project.inventory(*bridges)
     project.run(until="screen", settings={f"scenario.{key}": value for key, value in settings.items()})
+
+
+@pytest.fixture(scope="module")
+def timber_run(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("timber"))
+    screened(project, TIMBER, {"latitude": None, "longitude": None})
+    return project
+
+
+@pytest.fixture
+def timber(timber_run, tmp_path):
+    """A screened timber bridge, and a bridge with no position."""
+    return timber_run.copy_to(tmp_path)
 
 
 def slight_damage(summary):
@@ -44,9 +57,8 @@ def slight_damage(summary):
         ('magnitude=""', 0.1336 + 0.0075 * np.log(2.5), "magnitude 6.5 and a distance of 20 km"),
     ],
 )
-def test_the_larger_component_is_converted_with_what_the_file_gives(project, event, log_ratio, announced):
-    screened(project, TIMBER, {"latitude": None, "longitude": None})
-    results = scenario(project, grid_xml(MOTIONS, event))
+def test_the_larger_component_is_converted_with_what_the_file_gives(timber, event, log_ratio, announced):
+    results = scenario(timber, grid_xml(MOTIONS, event))
     bridge = results.tables["inspection"].iloc[0]
     assert bridge["sa1_g"] == 0.8
     assert bridge["sa1_used_g"] == pytest.approx(0.8 / np.exp(log_ratio), abs=6e-4)
@@ -127,9 +139,8 @@ def test_the_hindcast_of_napa_sets_the_state_bridges_beside_the_observed(monkeyp
 @pytest.mark.parametrize(
     ("pga", "mapped", "basis"), [({"PGA": 50}, 0.5, "grid"), ({}, 0.8, "assumed"), ({"PGA": 0}, 0.8, "assumed")]
 )
-def test_pga_is_converted_too_and_is_half_of_the_short_period_if_the_grid_has_none(project, pga, mapped, basis):
-    screened(project, TIMBER)
-    results = scenario(project, grid_xml(MOTIONS | pga, 'magnitude="5.5" lat="38.5" lon="-87" depth="50"'))
+def test_pga_is_converted_too_and_is_half_of_the_short_period_if_the_grid_has_none(timber, pga, mapped, basis):
+    results = scenario(timber, grid_xml(MOTIONS | pga, 'magnitude="5.5" lat="38.5" lon="-87" depth="50"'))
     bridge = results.tables["inspection"].iloc[0]
     assert bridge["pga_used_g"] == pytest.approx(mapped / np.exp(0.1126), abs=6e-4)
     assert bridge["pga_basis"] == basis
