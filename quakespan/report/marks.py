@@ -6,6 +6,9 @@ CAPPED = "capped"
 FLOOR = "floor"
 ESTIMATED = "estimated"
 STAND_IN = "stand-in"
+# Those of a retrofit program.
+PLACEHOLDER_RETROFIT_COSTS = "placeholder retrofit costs"
+CONFIRM_FIRST = "confirm first"
 
 _PIER = ("substructure_type",)
 _PIER_SIZE = ("pier_height_ft", "elements_per_pier", "element_depth_in", "element_width_in")

@@ -18,8 +18,8 @@ from quakespan.report.corridors import (
     set_warning,
     size_text,
 )
+from quakespan.report.marks import CONFIRM_FIRST, PLACEHOLDER_RETROFIT_COSTS
 from quakespan.report.page.data import MOST_BRIDGES, page_data, with_retrofits
-from quakespan.report.retrofit.tables import CONFIRM_FIRST, PLACEHOLDER_RETROFIT_COSTS
 from quakespan.report.tables import APPROXIMATE_HAZARD, MADE_UP_DATA, NATIONAL_COSTS, PLACEHOLDER_COSTS, cautions
 from quakespan.report.text.assumptions import assumptions
 from quakespan.report.text.flags import LOWER_LEVEL_TEXTS

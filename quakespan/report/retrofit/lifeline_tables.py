@@ -11,8 +11,8 @@ from quakespan.analysis.methods.hazus import CLOSED_FROM
 from quakespan.analysis.methods.major_crossings import is_major_crossing
 from quakespan.pipeline.retrofit.lifeline import Goal, Lifeline, Plan
 from quakespan.pipeline.retrofit.program import exposure_after
+from quakespan.report.marks import CONFIRM_FIRST
 from quakespan.report.retrofit.obstacles import NO_RESULT, obstacle_of
-from quakespan.report.retrofit.tables import CONFIRM_FIRST
 from quakespan.report.tables import formatted
 from quakespan.schemas.results import retrofit as columns
 from quakespan.schemas.units import Bools

@@ -6,8 +6,8 @@ import pandas as pd
 
 from quakespan.pipeline.retrofit.problem import Problem
 from quakespan.pipeline.retrofit.program import Program
+from quakespan.report.marks import CONFIRM_FIRST, PLACEHOLDER_RETROFIT_COSTS
 from quakespan.report.retrofit.costs import COSTS_NAME
-from quakespan.report.retrofit.tables import CONFIRM_FIRST, PLACEHOLDER_RETROFIT_COSTS
 from quakespan.report.text.summary import files_written, warning_lines
 
 _CORRIDORS_LISTED = 3

@@ -7,12 +7,11 @@ from quakespan.analysis.methods.hazus import CLOSED_FROM
 from quakespan.analysis.retrofit.measures import MEASURES
 from quakespan.pipeline.retrofit.problem import Problem
 from quakespan.pipeline.retrofit.program import Program, corridors_before_and_after
+from quakespan.report.marks import CONFIRM_FIRST, PLACEHOLDER_RETROFIT_COSTS
 from quakespan.report.retrofit.costs import unit_costs
 from quakespan.report.tables import cautions, formatted
 from quakespan.schemas.results import retrofit as columns
 
-PLACEHOLDER_RETROFIT_COSTS = "placeholder retrofit costs"
-CONFIRM_FIRST = "confirm first"
 # Assumption: a retrofit is said to make closure likelier only if it raises the rate by more than 1 %.
 _NOTICEABLY_HIGHER = 1.01
 
