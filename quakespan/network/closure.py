@@ -160,15 +160,21 @@ def _longest_first(
 ) -> tuple[Floats, Floats]:
     closed = np.zeros((group_count, chance.shape[2]))
     days = np.zeros_like(closed)
+    never = np.zeros(chance.shape[2])
     for entry in range(len(group)):
-        is_worst_state = state[entry] + 1 == chance.shape[1]
-        for motion in range(chance.shape[2]):
-            worse = 0.0 if is_worst_state else min(chance[blocker[entry], state[entry] + 1, motion], _ALMOST_CERTAIN)
+        # Whole rows, so that the loop over the motions can take several at a time.
+        this_or_worse = chance[blocker[entry], state[entry]]
+        worse_states = never if state[entry] + 1 == chance.shape[1] else chance[blocker[entry], state[entry] + 1]
+        group_closed = closed[group[entry]]
+        group_days = days[group[entry]]
+        days_of_entry = length[entry]
+        for motion in range(len(never)):
+            worse = min(worse_states[motion], _ALMOST_CERTAIN)
             # The chance of this state, for a bridge that has escaped the worse ones.
-            happens = (chance[blocker[entry], state[entry], motion] - worse) / (1 - worse)
-            is_longest = (1 - closed[group[entry], motion]) * min(happens, 1.0)
-            closed[group[entry], motion] += is_longest
-            days[group[entry], motion] += is_longest * length[entry]
+            happens = (this_or_worse[motion] - worse) / (1 - worse)
+            is_longest = (1 - group_closed[motion]) * min(happens, 1.0)
+            group_closed[motion] += is_longest
+            group_days[motion] += is_longest * days_of_entry
     return closed, days
 
 

@@ -16,7 +16,9 @@ def detours_left(arcs: Arcs, closed: csr_array, beside: Ints, road: Ints, link: 
 
     A closed link of the same `road` does not count: it diverts the same traffic, and bears that loss itself.
     """
-    return _detours_left(arcs, *_rows_of(closed), beside, road, link, sample)
+    # Where a few earthquakes cause most of a link's closures, their samples come up many times.
+    _, distinct, trial_of = np.unique(link * closed.shape[0] + sample, return_index=True, return_inverse=True)
+    return _detours_left(arcs, *_rows_of(closed), beside, road, link[distinct], sample[distinct])[trial_of]
 
 
 def cut_off(arcs: Arcs, closed: csr_array, hubs: Ints, places: Ints) -> Bools:

@@ -29,8 +29,7 @@ def joint_closure(members: csr_array, exposure: Exposure, days: Floats, fields: 
     used = np.unique(members.indices)
     members = members[:, used]
     fields = fields.at(used)
-    closing_states = np.moveaxis(exposure.chance[used, CLOSED_FROM:], 1, 0)
-    chance = np.stack([fields.chances(state, exposure.weights) for state in closing_states], axis=1)
+    chance = fields.chances(exposure.chance[used, CLOSED_FROM:], exposure.weights)
     closed, days_closed = longest_closure(members, chance, days[used, CLOSED_FROM:])
     rate_by_field = closed * fields.rates
     error = _standard_error(rate_by_field, (members @ chance[:, 0]) * fields.rates)
@@ -45,8 +44,9 @@ def _standard_error(terms: Floats, control: Floats) -> Floats:
     """
     terms = terms - terms.mean(axis=1, keepdims=True)
     control = control - control.mean(axis=1, keepdims=True)
-    slope = (terms * control).sum(axis=1, keepdims=True) / ((control**2).sum(axis=1, keepdims=True) + _TINY)
-    return np.sqrt(((terms - slope * control) ** 2).sum(axis=1))
+    slope = np.vecdot(terms, control) / (np.vecdot(control, control) + _TINY)
+    terms -= slope[:, None] * control
+    return np.sqrt(np.vecdot(terms, terms))
 
 
 def at_least(count: int, chance_sum: Floats, square_sum: Floats) -> Floats:

@@ -4,6 +4,8 @@ import numpy as np
 from scipy.linalg import cholesky
 from scipy.spatial.distance import cdist
 
+from quakespan.analysis.each import slices
+from quakespan.analysis.hazard.earthquakes.grid import occupied_cells
 from quakespan.schemas.units import Floats, Ints
 
 # Jayaram and Baker (2009), as OpenQuake codes it: the range b = 22.0 + 3.7·T km, here at a period T of 1 s.
@@ -13,6 +15,7 @@ CORRELATION_RANGE = 25_700.0  # m
 _FINEST_CELL = 250.0  # m
 _CELL_GROWTH = 1.5
 _MOST_CELLS = 3000
+_CELLS_AT_ONCE = 32  # so that their rows stay in the processor's cache
 
 
 def residual_fields(sites: Floats, event_share: float, samples: int, random: np.random.Generator) -> Floats:
@@ -30,8 +33,11 @@ def residual_fields(sites: Floats, event_share: float, samples: int, random: np.
 
 def within_event_residuals(centres: Floats, samples: int, random: np.random.Generator) -> Floats:
     """ε, standard normal and correlated by distance, at the centres of `cells`: (cells, samples)."""
-    correlation = _jayaram_baker_correlation(cdist(centres, centres))
-    cholesky_factor = cholesky(correlation, lower=True).astype(np.float32)
+    correlation = np.empty((len(centres), len(centres)))
+    for rows in slices(len(centres), _CELLS_AT_ONCE):
+        correlation[rows] = _jayaram_baker_correlation(cdist(centres[rows], centres))
+    # The transpose is the same matrix, in the order in which LAPACK can factor it without a copy.
+    cholesky_factor = cholesky(correlation.T, lower=True, overwrite_a=True, check_finite=False).astype(np.float32)
     return cholesky_factor @ random.standard_normal((len(centres), samples), dtype=np.float32)
 
 
@@ -44,7 +50,7 @@ def cells(sites: Floats) -> tuple[Floats, Ints]:
     """The centres of the occupied cells, on the finest grid that has few enough, and each site's cell."""
     size = _FINEST_CELL
     while True:
-        occupied, cell_of_site = np.unique(np.round(sites / size), axis=0, return_inverse=True)
-        if len(occupied) <= _MOST_CELLS:
-            return occupied * size, cell_of_site.ravel()
+        centres, cell_of_site = occupied_cells(sites, size)
+        if len(centres) <= _MOST_CELLS:
+            return centres, cell_of_site
         size *= _CELL_GROWTH

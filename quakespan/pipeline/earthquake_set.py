@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from pyproj import Proj
 
+from quakespan.analysis.each import Each
 from quakespan.analysis.hazard.earthquakes.catalogue import Earthquakes
 from quakespan.analysis.hazard.earthquakes.ground_motion import Region
 from quakespan.analysis.hazard.spectrum import site_factor
@@ -55,11 +56,11 @@ def as_earthquakes(table: pd.DataFrame, region: Region, projection: Proj) -> Ear
     )
 
 
-def fields_at(store: Store, screened: pd.DataFrame) -> Fields:
+def fields_at(store: Store, screened: pd.DataFrame, each: Each = map) -> Fields:
     """The fields at every screened bridge. They are the same each time that they are asked for."""
     projection, sites = projected(screened)
     table = store.read("earthquakes")
     earthquakes = as_earthquakes(table, store.read("earthquake_fit")["region"].item(), projection)
     importance = table["importance"].to_numpy()[earthquakes.first_ruptures]
     random = np.random.default_rng(store.setting("network.seed"))
-    return sample_fields(earthquakes, importance, sites, store.setting("network.fields"), random)
+    return sample_fields(earthquakes, importance, sites, store.setting("network.fields"), random, each)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array, hstack
 
+from quakespan.analysis.each import slices
 from quakespan.analysis.methods.hazus import CLOSED_FROM
 from quakespan.analysis.methods.nettis.assessment import MEAN
 from quakespan.network.access import Damage
@@ -26,6 +27,8 @@ from quakespan.schemas.units import Floats, Ints
 CLOSED_AT_ONCE = (1, 10, 50, 100)  # bridges
 
 _BRIDGES_AT_ONCE = 500  # or blockers; this bounds the memory of an array over the fields
+_CURVES_AT_ONCE = 1500  # bridges
+_SUMMED_AT_ONCE = 50  # bridges, whose chances in the fields stay in the processor's cache
 # A link's way round is sought in so many states of damage, and in more for the links with the most traffic at stake.
 _TRIALS_OF_DETOUR = 16
 _TRIALS_OF_LEADING_DETOUR = 250
@@ -38,20 +41,23 @@ def closures_at_once(curves: BestCurves, fields: Fields, work: Work) -> pd.DataF
     """The annual rate at which each number of `bridges`, or more, close in one earthquake. `fields` are at them."""
 
     def sums(start: int) -> Floats:
-        rows = np.arange(len(curves.row))[start : start + _BRIDGES_AT_ONCE]
-        (closed,) = _bridge_chances(curves.take(rows), fields.at(rows), states=[CLOSED_FROM])
-        return np.array([closed.sum(axis=0), (closed**2).sum(axis=0)])
+        rows = np.arange(start, min(start + _CURVES_AT_ONCE, len(curves.row)))
+        on_curve, weights = _mean_curves(curves.take(rows))
+        total = np.zeros((2, len(fields.rates)))
+        for part in slices(len(rows), _SUMMED_AT_ONCE):
+            closed = fields.at(rows[part]).chances(on_curve[part, CLOSED_FROM], weights[part])
+            total += closed.sum(axis=0), np.einsum("bf,bf->f", closed, closed)
+        return total
 
-    chance_sum, square_sum = np.sum(work.each(sums, range(0, len(curves.row), _BRIDGES_AT_ONCE)), axis=0)
+    chance_sum, square_sum = np.sum(work.each(sums, range(0, len(curves.row), _CURVES_AT_ONCE)), axis=0)
     by_field = np.array([at_least(count, chance_sum, square_sum) for count in CLOSED_AT_ONCE]) * fields.rates
     return pd.DataFrame({"bridges": CLOSED_AT_ONCE, "rate": by_field.sum(axis=1), "rate_se": _error_of_sum(by_field)})
 
 
-def _bridge_chances(curves: BestCurves, fields: Fields, states: list[int]) -> list[Floats]:
-    """For each state, each bridge's chance of it or worse in each field."""
-    on_curve = curves.closing(curves.under_hazard(MEAN))
+def _mean_curves(curves: BestCurves) -> tuple[Floats, Floats]:
+    """Each bridge's chances at the hazard's rates, (bridges, states, rates), and their weights, (bridges, rates)."""
     weights, _ = curves.subjects.curves.weights()
-    return [fields.chances(on_curve[:, state], weights) for state in states]
+    return curves.closing(curves.under_hazard(MEAN)), weights
 
 
 def _error_of_sum(terms: Floats) -> Floats:
@@ -142,18 +148,18 @@ class JointRisk:
     @cached_property
     def _closed_links(self) -> csr_array:
         """Draws of damage, (draws × fields, links and turns). The first rows are one draw in each field."""
-        curves = self.roads.curves
+        on_curve, weights = _mean_curves(self.roads.curves)
+        on_curve = on_curve[:, [CLOSED_FROM, COMPLETE]]
         draws = _DRAWS_FOR_ACCESS if self.roads.has_access else 1
 
-        def draw(start: int) -> tuple[csr_array, csr_array]:
-            rows = np.arange(len(curves.row))[start : start + _BRIDGES_AT_ONCE]
-            closed, fallen = _bridge_chances(curves.take(rows), self.fields.at(rows), states=[CLOSED_FROM, COMPLETE])
-            random = np.random.default_rng([self.seed, _DAMAGE_STREAM, start])
-            uniform = random.random((draws, *closed.T.shape), dtype=np.float32)
-            shape = (draws * len(self.fields.rates), len(rows))
-            return csr_array((uniform < closed.T).reshape(shape)), csr_array((uniform < fallen.T).reshape(shape))
+        def draw(rows: slice) -> list[csr_array]:
+            chances = self.fields.at(rows).chances(on_curve[rows], weights[rows])
+            random = np.random.default_rng([self.seed, _DAMAGE_STREAM, rows.start])
+            uniform = random.random((draws, len(self.fields.rates), len(chances)), dtype=np.float32)
+            shape = (draws * len(self.fields.rates), len(chances))
+            return [csr_array((uniform < in_state.T).reshape(shape)) for in_state in np.moveaxis(chances, 1, 0)]
 
-        closed, fallen = zip(*self.work.each(draw, range(0, max(len(curves.row), 1), _BRIDGES_AT_ONCE)), strict=True)
+        closed, fallen = zip(*self.work.each(draw, slices(max(len(on_curve), 1), _BRIDGES_AT_ONCE)), strict=True)
         damage = Damage(hstack(closed, format="csr"), hstack(fallen, format="csr"))
         return damage.closed_links(self.roads.blockers, len(self.roads.turns.links))
 

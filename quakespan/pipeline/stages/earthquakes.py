@@ -8,13 +8,16 @@ import pandas as pd
 from pyproj import Proj
 from scipy.spatial import KDTree
 
+from quakespan.analysis.each import slices
 from quakespan.analysis.hazard.curves import DESIGN_RATE, RATES
 from quakespan.analysis.hazard.earthquakes.catalogue import Earthquakes
-from quakespan.analysis.hazard.earthquakes.fit import TARGET_COLUMNS, Targets, central_sites, fit_earthquakes, misfit
+from quakespan.analysis.hazard.earthquakes.fit import TARGET_COLUMNS, Targets, fit_earthquakes, misfit
+from quakespan.analysis.hazard.earthquakes.grid import central_sites
 from quakespan.analysis.hazard.earthquakes.ground_motion import WEST_OF, Region, is_western
 from quakespan.analysis.hazard.earthquakes.zones import region_of, zones_holding
 from quakespan.connectors.tables.earthquakes import read_earthquakes
 from quakespan.pipeline.earthquake_set import as_earthquakes, projected, rock_curves
+from quakespan.pipeline.running.work import Work
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
 from quakespan.pipeline.tables import FITTED
@@ -32,12 +35,13 @@ _HOPELESS_TABLE_RATIO = 1e-3
 _SHARE_IN_OTHER_REGION = 0.05  # of the bridges, from which the study is warned
 _MAGNITUDE_CELL = 20_000.0  # m; magnitudes are found at one site in each, and interpolated
 _MAGNITUDE_NEIGHBOURS = 4
-_PAIRS_AT_ONCE = 2_000_000  # of sites and ruptures
+_PAIRS_AT_ONCE = 100_000  # of sites and ruptures; so few stay in the processor's cache
 
 _DESIGN_COLUMN = int(np.argmin(np.abs(RATES - DESIGN_RATE)))
 
 
-def choose_earthquakes(store: Store, folder: Path) -> None:
+def choose_earthquakes(store: Store, folder: Path, work: Work | None = None) -> None:
+    work = work or Work(workers=1)
     subjects = Subjects.load(store)
     projection, sites = projected(subjects.table)
     curves = rock_curves(store, subjects)
@@ -46,7 +50,7 @@ def choose_earthquakes(store: Store, folder: Path) -> None:
     targets = Targets.among(sites, {"SA1P0": curves["SA1P0"]})  # The fields are of that measure alone.
 
     if table_name is None:
-        earthquakes, ratios = fit_earthquakes(region, sites, curves)
+        earthquakes, ratios = fit_earthquakes(region, sites, curves, work.each)
         table = _as_table(earthquakes, projection)
         warnings = _fit_warnings(subjects.table, ratios, has_roads=store.has("links"))
     else:
@@ -58,9 +62,9 @@ def choose_earthquakes(store: Store, folder: Path) -> None:
     warnings = _region_warnings(store, subjects, region) + warnings
     fit = {"misfit": misfit(ratios), "rate_ratio": float(np.median(ratios)), "warning": " ".join(warnings)}
     logger.info("Set of %d ruptures: %s", len(table), fit)
-    store.write("earthquakes", table.assign(importance=_importance(earthquakes, targets)[earthquakes.event]))
+    store.write("earthquakes", table.assign(importance=_importance(earthquakes, targets, work)[earthquakes.event]))
     store.write("earthquake_fit", pd.DataFrame([{"basis": table_name or FITTED, "region": region, **fit}]))
-    magnitudes = _site_magnitudes(earthquakes, sites, curves["PGA"][:, _DESIGN_COLUMN])
+    magnitudes = _site_magnitudes(earthquakes, sites, curves["PGA"][:, _DESIGN_COLUMN], work)
     store.write("site_magnitudes", pd.DataFrame({"magnitude": magnitudes}, index=subjects.table.index))
 
     problems = Problems()
@@ -130,20 +134,24 @@ def _table_warnings(table_name: str, ratios: Floats) -> list[str]:
     ]
 
 
-def _importance(earthquakes: Earthquakes, targets: Targets) -> Floats:
+def _importance(earthquakes: Earthquakes, targets: Targets, work: Work) -> Floats:
     """Of each event: the square root of its mean chance of exceeding a site's 1000-year Sa(1.0 s)."""
     motions = targets.motions["SA1P0"][:, TARGET_COLUMNS == _DESIGN_COLUMN]
-    total = np.zeros(len(earthquakes.event_rates))
-    for rows in _batches(len(motions), earthquakes):
-        total += earthquakes.exceedance("SA1P0", targets.sites[rows], motions[rows]).sum(axis=(0, 1))
+
+    def sum_over_sites(rows: slice) -> Floats:
+        return earthquakes.exceedance("SA1P0", targets.sites[rows], motions[rows]).sum(axis=(0, 1), dtype=float)
+
+    total = sum(work.each(sum_over_sites, _batches(len(motions), earthquakes)))
     return np.sqrt(total / len(motions))
 
 
-def _site_magnitudes(earthquakes: Earthquakes, sites: Floats, design_pga: Floats) -> Floats:
+def _site_magnitudes(earthquakes: Earthquakes, sites: Floats, design_pga: Floats, work: Work) -> Floats:
     """The mean magnitude behind each site's 1000-year PGA, interpolated by the inverse square of the distance."""
     central = central_sites(sites, _MAGNITUDE_CELL)
     batches = [central[rows] for rows in _batches(len(central), earthquakes)]
-    magnitudes = np.concatenate([earthquakes.mean_magnitude(sites[rows], design_pga[rows]) for rows in batches])
+    magnitudes = np.concatenate(
+        work.each(lambda rows: earthquakes.mean_magnitude(sites[rows], design_pga[rows]), batches)
+    )
     mean_of_set = np.average(earthquakes.event_magnitudes, weights=earthquakes.event_rates)
     magnitudes = np.nan_to_num(magnitudes, nan=mean_of_set)
 
@@ -153,5 +161,4 @@ def _site_magnitudes(earthquakes: Earthquakes, sites: Floats, design_pga: Floats
 
 
 def _batches(site_count: int, earthquakes: Earthquakes) -> list[slice]:
-    size = max(_PAIRS_AT_ONCE // len(earthquakes.event), 1)
-    return [slice(start, start + size) for start in range(0, site_count, size)]
+    return slices(site_count, size=max(_PAIRS_AT_ONCE // len(earthquakes.event), 1))

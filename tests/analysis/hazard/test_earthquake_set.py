@@ -8,7 +8,8 @@ from scipy.special import ndtr
 
 from quakespan.analysis.hazard.curves import RATES
 from quakespan.analysis.hazard.earthquakes.catalogue import Earthquakes
-from quakespan.analysis.hazard.earthquakes.fit import Targets, central_sites, fit_earthquakes, misfit
+from quakespan.analysis.hazard.earthquakes.fit import Targets, _sums_over_ratios, fit_earthquakes, misfit
+from quakespan.analysis.hazard.earthquakes.grid import central_sites, occupied_cells
 from quakespan.analysis.hazard.earthquakes.ground_motion import ln_median
 from quakespan.analysis.hazard.earthquakes.zones import region_of, zones_holding
 from quakespan.schemas.study import MEASURES
@@ -93,3 +94,16 @@ def test_portland_and_anchorage_are_near_subduction_zones_and_salt_lake_city_is_
 
 def test_puerto_rico_takes_the_western_model():
     assert [region_of(-66.1, 18.4), region_of(-87, 38), region_of(-112, 41)] == ["western", "central", "western"]
+
+
+def test_cells_are_numbered_from_west_to_east_and_then_from_south_to_north():
+    centres, cell = occupied_cells(np.array([[9.0, -12], [-1, 8], [11, -9], [1, -3], [-14, 30]]), size=10)
+    assert centres.tolist() == [[-10, 30], [0, 0], [0, 10], [10, -10]]
+    assert cell.tolist() == [3, 2, 3, 1, 0]
+
+
+def test_the_kernel_of_the_fit_is_its_two_products():
+    random = np.random.default_rng(0)
+    chances = random.random((30, 50), dtype=np.float32)
+    rates = random.random(50, dtype=np.float32)
+    assert _sums_over_ratios(chances, rates) == pytest.approx(chances.T @ (1 / (chances @ rates)), rel=1e-5)

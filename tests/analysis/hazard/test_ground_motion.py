@@ -2,10 +2,19 @@ import numpy as np
 import pandas as pd
 import pygmm
 import pytest
+from scipy.ndimage import map_coordinates
 
-from quakespan.analysis.hazard.earthquakes.ground_motion import DEPTH_TO_RUPTURE, is_western, ln_median
+from quakespan.analysis.hazard.earthquakes.ground_motion import (
+    DEPTH_TO_RUPTURE,
+    TABLE_DISTANCES,
+    TABLE_MAGNITUDES,
+    is_western,
+    ln_median,
+)
 from quakespan.analysis.hazard.earthquakes.ruptures import distance_to_ruptures
+from quakespan.schemas.study import MEASURES
 from tests.helpers import SHARED, needs_shared
+from tools.tabulate_ground_motions import table_of
 
 
 @needs_shared
@@ -44,3 +53,16 @@ def test_the_distance_is_to_the_nearest_point_of_a_rupture():
     end = np.array([[10e3, 0], [0, 0]])
     expected = [[4e3, np.hypot(5e3, 4e3)], [5e3, np.hypot(13e3, 4e3)], [3e3, 3e3]]
     assert distance_to_ruptures(sites, start, end) == pytest.approx(np.array(expected))
+
+
+@pytest.mark.parametrize("region", ["central", "western"])
+def test_the_packaged_table_is_pygmms_and_is_interpolated_as_scipy_does(region):
+    models = table_of(region)[:, 2:].T.reshape(len(MEASURES), len(TABLE_MAGNITUDES), len(TABLE_DISTANCES))
+    random = np.random.default_rng(0)
+    magnitude = random.uniform(4, 9, 2000)  # Some lie beyond the table.
+    distance = 10 ** random.uniform(0, 6.5, 2000)
+    row = np.interp(magnitude, TABLE_MAGNITUDES, range(len(TABLE_MAGNITUDES)))
+    column = np.interp(np.log(distance + 1000), np.log(TABLE_DISTANCES + 1000), range(len(TABLE_DISTANCES)))
+    for measure, table in zip(MEASURES, models, strict=True):
+        expected = map_coordinates(table, [row, column], order=1)
+        assert ln_median(region, measure, magnitude, distance) == pytest.approx(expected, abs=1e-9)

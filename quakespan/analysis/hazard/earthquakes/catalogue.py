@@ -77,10 +77,11 @@ class Earthquakes:
         # Near a rupture that has a spread, the chance is the mean over the places where it may lie.
         reach = np.where(self.spread > 0, _NEAR * (self.spread + wells_coppersmith_length(self.magnitude)), 0)
         site, rupture = np.nonzero(distance < reach)
-        distance = distance_to_line(sites[site, None], *self.placed(rupture[:, None], _PLACEMENTS))
-        chance[site, :, rupture] = self._chance(measure, self.magnitude[rupture, None], distance, motions[site]).mean(
-            -1
-        )
+        near, place_in_near = np.unique(rupture, return_inverse=True)
+        start, end = self.placed(near[:, None], _PLACEMENTS)
+        distance = distance_to_line(sites[site, None], start[place_in_near], end[place_in_near])
+        by_placement = self._chance(measure, self.magnitude[rupture, None], distance, motions[site])
+        chance[site, :, rupture] = by_placement.mean(axis=-1)
 
         if len(self.first_ruptures) == len(self.event):
             return chance
@@ -99,4 +100,4 @@ class Earthquakes:
         """
         rates = self.exceedance("PGA", sites, pga[:, None])[:, 0] * self.event_rates
         total = rates.sum(axis=1)
-        return rates @ self.event_magnitudes / np.where(total > 0, total, np.nan)
+        return (rates * self.event_magnitudes).sum(axis=1) / np.where(total > 0, total, np.nan)

@@ -10,11 +10,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
+from quakespan.analysis.compiled import compiled
+from quakespan.analysis.each import Each
 from quakespan.analysis.hazard.curves import RATES
 from quakespan.analysis.hazard.earthquakes.catalogue import Earthquakes
+from quakespan.analysis.hazard.earthquakes.grid import central_sites, occupied_cells
 from quakespan.analysis.hazard.earthquakes.ground_motion import Region
 from quakespan.schemas.study import Measure
-from quakespan.schemas.units import Floats, Ints
+from quakespan.schemas.units import Floats
 
 TARGET_COLUMNS = np.arange(10, 41, 5)  # of `RATES`: return periods from 100 to 100,000 years, by half-decades
 REACH = 300_000.0  # m, from a bridge to the farthest candidate
@@ -46,18 +49,19 @@ class Targets:
         rows = central_sites(sites, _TARGET_CELL * coarseness)
         return cls(sites[rows], {measure: motions[rows][:, TARGET_COLUMNS] for measure, motions in curves.items()})
 
-    def relative_chances(self, earthquakes: Earthquakes) -> Floats:
+    def relative_chances(self, earthquakes: Earthquakes, each: Each = map) -> Floats:
         """A, (targets, events): each event's chance of exceeding a target's motion, over the target's annual rate.
 
         A·x is 1 where the events' rates x give the hazard curves.
         """
         target_rates = RATES[TARGET_COLUMNS, None].astype(np.float32)
-        parts = []
-        for measure, motions in self.motions.items():
-            chance = earthquakes.exceedance(measure, self.sites, motions)
+
+        def of_measure(measure: Measure) -> Floats:
+            chance = earthquakes.exceedance(measure, self.sites, self.motions[measure])
             chance[chance < _NEGLIGIBLE] = 0
-            parts.append((chance / target_rates).reshape(-1, chance.shape[-1]))
-        return np.vstack(parts)
+            return (chance / target_rates).reshape(-1, chance.shape[-1])
+
+        return np.vstack(list(each(of_measure, self.motions)))
 
     def rate_ratios(self, earthquakes: Earthquakes) -> Floats:
         """The set's annual rate of exceeding each target's motion, over that of the hazard curve."""
@@ -68,27 +72,20 @@ class Targets:
         return np.concatenate(ratios)
 
 
-def central_sites(sites: Floats, cell_size: float) -> Ints:
-    """The row of the site that is nearest to the centre of each occupied cell."""
-    cells, cell_of_site = np.unique(np.round(sites / cell_size), axis=0, return_inverse=True)
-    cell_of_site = cell_of_site.ravel()
-    from_centre = np.linalg.norm(sites - cells[cell_of_site] * cell_size, axis=1)
-    nearest_first = np.lexsort((sites[:, 1], sites[:, 0], from_centre, cell_of_site))
-    is_first_of_cell = np.diff(cell_of_site[nearest_first], prepend=-1) > 0
-    return nearest_first[is_first_of_cell]
-
-
-def fit_earthquakes(region: Region, sites: Floats, curves: Mapping[Measure, Floats]) -> tuple[Earthquakes, Floats]:
+def fit_earthquakes(
+    region: Region, sites: Floats, curves: Mapping[Measure, Floats], each: Each = map
+) -> tuple[Earthquakes, Floats]:
     """The fitted set, and its `rate_ratios`. The arguments are as for `Targets.among`."""
+    tree = KDTree(sites)
     coarseness = 1.0
     while True:
-        targets = Targets.among(sites, curves, coarseness)
-        candidates = _candidates(region, sites, _NEAR_CELL * coarseness)
-        if len(targets.sites) * len(curves) * len(TARGET_COLUMNS) * len(candidates.event) <= _MOST_ENTRIES:
+        target_cells, _ = occupied_cells(sites, _TARGET_CELL * coarseness)
+        candidates = _candidates(region, tree, _NEAR_CELL * coarseness)
+        if len(target_cells) * len(curves) * len(TARGET_COLUMNS) * len(candidates.event) <= _MOST_ENTRIES:
             break
         coarseness *= _CELL_GROWTH
 
-    chances = targets.relative_chances(candidates)
+    chances = Targets.among(sites, curves, coarseness).relative_chances(candidates, each)
     could_matter = chances.max(axis=0) >= _LEAST_RELATIVE_CHANCE
     rates = _fitted_rates(chances, candidates.rate * could_matter)
     return replace(candidates, rate=rates), chances @ rates
@@ -99,14 +96,14 @@ def misfit(rate_ratios: Floats) -> float:
     return float(np.abs(rate_ratios - 1).mean())
 
 
-def _candidates(region: Region, sites: Floats, near_cell: float) -> Earthquakes:
+def _candidates(region: Region, sites: KDTree, near_cell: float) -> Earthquakes:
     """Every magnitude in every cell within reach, with rates in proportion to area × 10^(−b·M)."""
     far_cell = 2 * near_cell
-    low = np.floor((sites.min(axis=0) - REACH) / far_cell)
-    high = np.ceil((sites.max(axis=0) + REACH) / far_cell)
+    low = np.floor((sites.mins - REACH) / far_cell)
+    high = np.ceil((sites.maxes + REACH) / far_cell)
     east, north = np.meshgrid(np.arange(low[0], high[0] + 1), np.arange(low[1], high[1] + 1))
     centres = np.column_stack([east.ravel(), north.ravel()]) * far_cell
-    to_nearest_site, _ = KDTree(sites).query(centres)
+    to_nearest_site, _ = sites.query(centres)
 
     is_near = to_nearest_site <= far_cell
     quarters = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) * near_cell / 2
@@ -130,8 +127,18 @@ def _fitted_rates(chances: Floats, first_rates: Floats) -> Floats:
     rates /= max((chances @ rates).mean(), _NEGLIGIBLE)
     column_sums = np.maximum(chances.sum(axis=0), _NEGLIGIBLE)
     for _ in range(_ROUNDS):
-        # einsum keeps to one thread. On a busy computer, `@` spends ten times as long waiting for its others.
-        ratios = np.maximum(np.einsum("te,e->t", chances, rates), _NEGLIGIBLE)
-        rates *= (np.einsum("t,te->e", 1 / ratios, chances) / column_sums) ** _STRIDE
+        rates *= (_sums_over_ratios(chances, rates) / column_sums) ** _STRIDE
         rates[rates < _NEGLIGIBLE * rates.max()] = 0
     return rates.astype(float)
+
+
+@compiled
+def _sums_over_ratios(chances: Floats, rates: Floats) -> Floats:
+    """Aᵀ(1/Ax), in single precision. A is too large for the processor's cache, so each row serves both products."""
+    sums = np.zeros_like(rates)
+    for target in range(len(chances)):
+        row = chances[target]
+        weight = np.float32(1 / max(np.dot(row, rates), _NEGLIGIBLE))
+        for event in range(len(sums)):
+            sums[event] += weight * row[event]
+    return sums

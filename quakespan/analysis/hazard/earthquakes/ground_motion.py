@@ -3,15 +3,14 @@
 Rock is the boundary of site classes B and C, with a Vs30 of 760 m/s, as in USGS's hazard.
 """
 
-import warnings
 from functools import cache
 from typing import Literal
 
 import numpy as np
-import pygmm
 from numpy.typing import ArrayLike
-from scipy.ndimage import map_coordinates
 
+from quakespan.analysis.compiled import compiled
+from quakespan.schemas.packaged import packaged_text
 from quakespan.schemas.study import MEASURES, Measure
 from quakespan.schemas.units import Floats
 
@@ -35,14 +34,11 @@ WITHIN_EVENT_DISPERSION: dict[Region, float] = {"central": 0.62, "western": 0.62
 
 DEPTH_TO_RUPTURE = 5_000.0  # m; to its top, for the eastern models (assumption)
 
-_ROCK_VS30 = 760  # m/s
-# Campbell's model is for hard rock. These are NGA-East's ratios of the motion at 760 m/s to that at 3,000 m/s.
-_HARD_ROCK_TO_ROCK = {"PGA": 1.24, "SA0P2": 1.58}
-
-# pygmm takes one earthquake a call, so each model is tabulated and then interpolated.
-_MAGNITUDES = np.linspace(4.5, 8.5, 17)
+# pygmm takes one earthquake a call, so tools/tabulate_ground_motions.py tabulates each model at these points.
+TABLE_MAGNITUDES = np.linspace(4.5, 8.5, 17)
 _DISTANCE_OFFSET = 1_000.0  # m; the table's distances are evenly spaced in ln(distance + this)
 _LN_DISTANCES = np.linspace(np.log(_DISTANCE_OFFSET), np.log(2_000_000.0), 48)
+TABLE_DISTANCES = np.maximum(np.exp(_LN_DISTANCES) - _DISTANCE_OFFSET, 0)  # m
 
 
 def is_western(longitude: ArrayLike) -> np.ndarray:
@@ -55,42 +51,37 @@ def ln_median(region: Region, measure: Measure, magnitude: ArrayLike, distance: 
 
     `distance` is in m, on the ground, to the nearest point above the rupture. Beyond the table, its edge is used.
     """
-    magnitude_step = _MAGNITUDES[1] - _MAGNITUDES[0]
+    magnitude_step = TABLE_MAGNITUDES[1] - TABLE_MAGNITUDES[0]
     distance_step = _LN_DISTANCES[1] - _LN_DISTANCES[0]
-    row = (np.asarray(magnitude, float) - _MAGNITUDES[0]) / magnitude_step
+    row = (np.asarray(magnitude, float) - TABLE_MAGNITUDES[0]) / magnitude_step
     column = (np.log(np.asarray(distance, float) + _DISTANCE_OFFSET) - _LN_DISTANCES[0]) / distance_step
-    row, column = np.broadcast_arrays(row, column)
-    table = _table(region)[MEASURES.index(measure)]
-    return map_coordinates(table, [row.ravel(), column.ravel()], order=1, mode="nearest").reshape(row.shape)
+    shape = np.broadcast_shapes(row.shape, column.shape)
+    rows, columns = (np.broadcast_to(position, shape).flatten() for position in (row, column))
+    return _bilinear(_table(region)[MEASURES.index(measure)], rows, columns).reshape(shape)
 
 
 @cache
 def _table(region: Region) -> Floats:
     """ln of the motions in g, of shape (measures, magnitudes, distances)."""
-    model = _central if region == "central" else _western
-    distances = np.maximum(np.exp(_LN_DISTANCES) - _DISTANCE_OFFSET, 0)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # The table's edges lie beyond the models' declared ranges.
-        motions = [[model(magnitude, distance) for distance in distances] for magnitude in _MAGNITUDES]
-    return np.log(motions).transpose(2, 0, 1)
+    columns = np.loadtxt(packaged_text(f"ground-motion-{region}.csv").splitlines(), delimiter=",")
+    ln_motions = columns[:, -len(MEASURES) :].T
+    return np.ascontiguousarray(ln_motions).reshape(len(MEASURES), len(TABLE_MAGNITUDES), len(TABLE_DISTANCES))
 
 
-def _central(magnitude: float, distance: float) -> tuple[float, float, float]:
-    """PGA, Sa(0.2 s) and Sa(1.0 s) in g."""
-    rupture_distance_km = np.hypot(distance, DEPTH_TO_RUPTURE) / 1000
-    scenario = pygmm.Scenario(mag=magnitude, dist_rup=rupture_distance_km, v_s30=_ROCK_VS30)
-    on_hard_rock = pygmm.Campbell2003(scenario)
-    pga = _at_period(on_hard_rock, 0.01) * _HARD_ROCK_TO_ROCK["PGA"]
-    sa_short = _at_period(on_hard_rock, 0.2) * _HARD_ROCK_TO_ROCK["SA0P2"]
-    return pga, sa_short, _at_period(pygmm.AtkinsonBoore2006(scenario), 1.0)
-
-
-def _western(magnitude: float, distance: float) -> tuple[float, float, float]:
-    """PGA, Sa(0.2 s) and Sa(1.0 s) in g, for a shallow crustal earthquake of unspecified mechanism."""
-    scenario = pygmm.Scenario(mag=magnitude, dist_jb=distance / 1000, v_s30=_ROCK_VS30, mechanism="U")
-    model = pygmm.BooreStewartSeyhanAtkinson2014(scenario)
-    return model.pga, _at_period(model, 0.2), _at_period(model, 1.0)
-
-
-def _at_period(model: "pygmm.model.GroundMotionModel", period: float) -> float:
-    return float(np.interp(period, model.periods, model.spec_accels))
+@compiled
+def _bilinear(table: Floats, rows: Floats, columns: Floats) -> Floats:
+    """The table's values at fractional rows and columns. Beyond its edges, they are those at the edges."""
+    last_row = table.shape[0] - 1
+    last_column = table.shape[1] - 1
+    values = np.full(len(rows), np.nan)
+    for point in range(len(values)):
+        if np.isnan(rows[point] + columns[point]):
+            continue
+        row = min(max(rows[point], 0.0), last_row)
+        column = min(max(columns[point], 0.0), last_column)
+        top = min(int(row), last_row - 1)
+        left = min(int(column), last_column - 1)
+        upper = table[top, left] + (column - left) * (table[top, left + 1] - table[top, left])
+        lower = table[top + 1, left] + (column - left) * (table[top + 1, left + 1] - table[top + 1, left])
+        values[point] = upper + (row - top) * (lower - upper)
+    return values
