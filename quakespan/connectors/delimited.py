@@ -19,6 +19,8 @@ _QUOTED_TEXT = re.compile(r'"[^"]*"')
 _SAMPLE_LINES = 200  # lines from which the delimiter is recognised
 _SAMPLE_CHARACTERS = 500_000  # characters from which the decimal mark is recognised
 _MOST_LINES_IN_A_CELL = 50
+# In a longer text, equal cells share one string. That takes time, but most repeat and a national file has 80 million.
+_LARGE_TEXT = 10_000_000  # characters
 
 # Decimal commas can outnumber the semicolons between them, but never by more than two to one: 1,5;2,5
 _WEIGHT_AGAINST_COMMA = 2.01
@@ -61,8 +63,7 @@ def split_rows(label: str, text: str) -> Rows:
         if len(cells) > limits.COLUMNS:
             cells = _without_excess_columns(f"{label}, line {line_number}", cells)
         line_numbers.append(line_number)
-        # Equal cells share one string, because most cells repeat and a national file has 80 million.
-        rows.append(list(map(sys.intern, cells)))
+        rows.append(list(map(sys.intern, cells)) if len(text) > _LARGE_TEXT else cells)
 
     return Rows(
         label=label,

@@ -7,12 +7,12 @@ depends on the links' own bridges.
 from collections.abc import Collection
 from dataclasses import dataclass
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 import shapely
 
 from quakespan.network.roads.matching.facts import any_agree
+from quakespan.network.roads.merging import merged
 from quakespan.network.roads.routes import LOCAL, Route
 from quakespan.schemas.units import Floats
 
@@ -64,10 +64,10 @@ def _belongs(
 
 def _names(members: pd.DataFrame) -> pd.Series:
     """Such as "I-65 and I-70". Junctions that share a bridge are one interchange, as those of a divided highway are."""
-    joined = nx.utils.UnionFind(members["node"])
-    for _, nodes in members.groupby("bridge_row")["node"]:
-        joined.union(*nodes)
-    interchange = pd.Series([joined[node] for node in members["node"]], dtype=int)
+    junctions = members["node"].to_numpy()
+    joined = merged(junctions[rows] for rows in members.groupby("bridge_row").indices.values())
+    first_node = {node: min(nodes) for nodes in joined for node in nodes}
+    interchange = pd.Series([first_node[node] for node in junctions], dtype=int)
     routes = {key: sorted(set().union(*group)) for key, group in members["routes"].groupby(interchange, sort=False)}
     names = pd.Series({key: _listed(its_routes[:_ROUTES_NAMED]) for key, its_routes in routes.items()}, dtype="str")
     times_used = names.groupby(names).cumcount() + 1
@@ -126,10 +126,7 @@ class Turns:
 
 def _roads(routes_by_end: dict[LinkEnd, list[str]]) -> list[list[LinkEnd]]:
     """The ends of links at one node, gathered into roads, the highest first. Links that share a route are one road."""
-    joined = nx.utils.UnionFind()
-    for routes in routes_by_end.values():
-        joined.union(*routes)
-    roads = sorted(joined.to_sets(), key=lambda routes: min(map(_precedence, routes)))
+    roads = sorted(merged(routes_by_end.values()), key=lambda routes: min(map(_precedence, routes)))
     return [[end for end, routes in routes_by_end.items() if routes[0] in road] for road in roads]
 
 

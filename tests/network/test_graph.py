@@ -6,6 +6,7 @@ import pytest
 import shapely
 
 from quakespan.network.roads.corridors import default_corridors
+from quakespan.network.roads.merging import merged
 from quakespan.network.roads.routes import parse_routes, routes_in_text
 from quakespan.network.roads.topology import build_topology, components
 
@@ -129,3 +130,8 @@ def test_a_corridor_is_cut_by_routes_of_its_own_or_a_higher_class():
         "US 41, I-64 to US 50": 2000,
         "US 41, US 50 to north end": 1000,
     }
+
+
+def test_groups_that_share_a_member_are_merged_however_they_are_ordered():
+    sets = merged([[1, 2], [3, 4], [7], [], [5, 5], [4, 2, 1], [6, 5]])
+    assert sorted(map(sorted, sets)) == [[1, 2, 3, 4], [5, 6], [7]]

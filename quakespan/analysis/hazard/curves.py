@@ -67,12 +67,13 @@ def _logarithms_packed_left(values: Floats, is_usable: Bools) -> Floats:
 
 
 def _interpolate(ln_motions: Floats, ln_rates: Floats, last_point: Ints, ln_wanted: Floats) -> Floats:
-    more_frequent_points = (ln_rates[:, :, None] >= ln_wanted).sum(axis=1)
+    more_frequent_points = np.zeros((len(ln_rates), len(ln_wanted)), dtype=np.int32)
+    for of_point in ln_rates.T:
+        more_frequent_points += of_point[:, None] >= ln_wanted
     end = np.clip(more_frequent_points, 1, np.maximum(last_point, 1))
-    start_motion = np.take_along_axis(ln_motions, end - 1, axis=1)
-    end_motion = np.take_along_axis(ln_motions, end, axis=1)
-    start_rate = np.take_along_axis(ln_rates, end - 1, axis=1)
-    end_rate = np.take_along_axis(ln_rates, end, axis=1)
+    end += ln_rates.shape[1] * np.arange(len(end))[:, None]  # a position in the flattened arrays
+    start_motion, end_motion = ln_motions.take(end - 1), ln_motions.take(end)
+    start_rate, end_rate = ln_rates.take(end - 1), ln_rates.take(end)
     interpolated = start_motion + (end_motion - start_motion) * (ln_wanted - start_rate) / (end_rate - start_rate)
 
     # Maps whose motion does not rise with the return period make no curve.

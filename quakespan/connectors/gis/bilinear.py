@@ -39,7 +39,9 @@ def corners_on_grid(positions: Floats, last_node: Ints) -> tuple[Ints, Ints, Flo
 
 def weighted_mean(node_values: Floats, weights: Floats) -> Floats:
     """The weighted mean over the first axis of the nodes that have a value, or NaN if none has."""
-    weights = np.where(np.isnan(node_values), 0.0, weights)
+    if not np.isfinite(node_values).all():
+        weights = np.where(np.isnan(node_values), 0.0, weights)
+        node_values = np.nan_to_num(node_values)
     total_weight = weights.sum(axis=0)
     total_weight = np.where(total_weight > _LEAST_TOTAL_WEIGHT, total_weight, np.nan)
-    return (np.nan_to_num(node_values) * weights).sum(axis=0) / total_weight
+    return (node_values * weights).sum(axis=0) / total_weight

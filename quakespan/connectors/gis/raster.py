@@ -4,11 +4,9 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import rasterio
-from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
-from rasterio.windows import Window
 
 from quakespan.connectors import limits
 from quakespan.connectors.gis.bilinear import corners, weighted_mean
@@ -18,24 +16,29 @@ from quakespan.connectors.text import read_bytes
 from quakespan.schemas.errors import InputError
 from quakespan.schemas.units import Floats, Ints
 
+if TYPE_CHECKING:  # rasterio loads a GDAL of its own, so it is imported only once a raster is opened.
+    from rasterio import DatasetReader
+
 __all__ = ["cell_size", "is_raster", "resolve_crs", "sample_raster", "sidecars"]
 
 # GDAL's names for formats that hold their own cells. Others, such as VRT, can send GDAL to a network.
 _SELF_CONTAINED_DRIVERS = ["GTiff", "netCDF", "HFA", "AAIGrid", "AIG", "EHdr", "GSAG", "GSBG", "GS7BG", "GPKG"]
+_GRID_FOLDER_HEADER = "hdr.adf"  # ArcInfo's grid, AIG, is the only one of those formats that is a folder.
 _SIDECAR_SUFFIXES = (".aux.xml", ".prj", ".tfw", ".tifw", ".wld", ".hdr", ".ovr", ".msk")
 _OVERVIEW_AND_MASK_SUFFIXES = (".ovr", ".msk")
 _TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_READ_ERRORS = (RasterioError, CRSError, UnicodeDecodeError)
 
 _WINDOW_CELLS = 2048  # the side of the square that is read at once
 _LARGEST_SIGNED_LONGITUDE = 181  # degrees; a raster that reaches further east counts longitude from 0 to 360
 
 
 def is_raster(path: Path) -> bool:
+    if path.is_dir() and not any(file.name.lower() == _GRID_FOLDER_HEADER for file in path.iterdir()):
+        return False
     try:
         with _open(path) as raster:
             return raster.count > 0
-    except _READ_ERRORS:
+    except _read_errors():
         return False
 
 
@@ -52,7 +55,7 @@ def sample_raster(
             _check_usable(path, raster)
             column, row = _cell_coordinates(path, raster, crs, longitude, latitude)
             return _sample_by_windows(raster, column, row, bilinear, power)
-    except _READ_ERRORS as error:
+    except _read_errors() as error:
         raise InputError(f"{path}: cannot be read as a raster ({error}). Download or save it again.") from None
 
 
@@ -76,9 +79,18 @@ def sidecars(path: Path) -> list[Path]:
     return sorted(files)
 
 
+def _read_errors() -> tuple[type[Exception], ...]:
+    from rasterio.errors import CRSError, RasterioError
+
+    return RasterioError, CRSError, UnicodeDecodeError
+
+
 @contextmanager
-def _open(path: Path) -> Iterator[rasterio.DatasetReader]:
+def _open(path: Path) -> Iterator["DatasetReader"]:
     """Open a raster such that neither it nor its sidecars can send GDAL to other data."""
+    import rasterio
+    from rasterio.errors import NotGeoreferencedWarning
+
     if not path.exists():
         read_bytes(path, 0)  # This raises the error for a missing file, whose name GDAL might take for a URL.
     for sidecar in sidecars(path):
@@ -95,7 +107,7 @@ def _open(path: Path) -> Iterator[rasterio.DatasetReader]:
             yield raster
 
 
-def _check_usable(path: Path, raster: rasterio.DatasetReader) -> None:
+def _check_usable(path: Path, raster: "DatasetReader") -> None:
     if raster.count != 1:
         raise InputError(f"{path}: it has {raster.count} bands. Save the one with the values on its own.")
     if raster.transform.is_identity or raster.transform.is_degenerate:
@@ -106,7 +118,7 @@ def _check_usable(path: Path, raster: rasterio.DatasetReader) -> None:
 
 
 def _cell_coordinates(
-    path: Path, raster: rasterio.DatasetReader, given_crs: str | None, longitude: Floats, latitude: Floats
+    path: Path, raster: "DatasetReader", given_crs: str | None, longitude: Floats, latitude: Floats
 ) -> tuple[Floats, Floats]:
     """The fractional column and row of each point, from the outer corner of the raster's first cell."""
     crs = resolve_crs(path, raster.crs, given_crs, tuple(raster.bounds))
@@ -119,9 +131,7 @@ def _cell_coordinates(
     return column, row
 
 
-def _sample_by_windows(
-    raster: rasterio.DatasetReader, column: Floats, row: Floats, bilinear: bool, power: int
-) -> Floats:
+def _sample_by_windows(raster: "DatasetReader", column: Floats, row: Floats, bilinear: bool, power: int) -> Floats:
     """Read one window at a time, so that a fine national raster is read only where the points are."""
     values = np.full(len(column), np.nan)
     is_inside = (column >= 0) & (column < raster.width) & (row >= 0) & (row < raster.height)
@@ -133,13 +143,13 @@ def _sample_by_windows(
     return values
 
 
-def _sample_window(raster: rasterio.DatasetReader, column: Floats, row: Floats, bilinear: bool, power: int) -> Floats:
+def _sample_window(raster: "DatasetReader", column: Floats, row: Floats, bilinear: bool, power: int) -> Floats:
     # The window has a margin of one cell around the points, for interpolation.
     left = max(int(column.min()) - 1, 0)
     right = min(int(column.max()) + 2, raster.width)
     top = max(int(row.min()) - 1, 0)
     bottom = min(int(row.max()) + 2, raster.height)
-    cells = raster.read(1, window=Window(left, top, right - left, bottom - top), masked=True)
+    cells = raster.read(1, window=((top, bottom), (left, right)), masked=True)
 
     def cell_values(rows: Ints, columns: Ints) -> Floats:
         window_rows = np.clip(rows, top, bottom - 1) - top

@@ -101,7 +101,8 @@ def _interpolate_on_grid(node_positions: Floats, values: Floats, site_positions:
     columns, rows, weights = corners_on_grid(site_positions[on_grid], last_node)
     corner_nodes = node_at[columns, rows]
     has_corner = corner_nodes != _NO_NODE
-    corner_values = np.where(has_corner[..., None], values[corner_nodes], np.nan)
+    corner_values = values[corner_nodes]
+    corner_values[~has_corner] = np.nan
     interpolated = weighted_mean(corner_values, weights[..., None])
 
     is_enclosed = has_corner.sum(axis=0) >= _FEWEST_CORNERS

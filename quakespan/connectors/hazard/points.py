@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from quakespan.connectors.archives import File
 from quakespan.connectors.hazard.area import EVERYWHERE, Area
@@ -125,10 +126,18 @@ def _parse_numbers(rows: list[list[str]], width: int, decimal_comma: bool | None
     text = pd.Series(cells, dtype="str").str.strip()
     if decimal_comma is not False:  # These files have no thousands separators, so a comma can be nothing else.
         text = text.str.replace(",", ".")
-    values = pd.to_numeric(text, errors="coerce").to_numpy(float)
+    values = _as_numbers(text)
     is_unreadable = ~np.isfinite(values) & (text != "").to_numpy()
     values = np.where(is_unreadable, np.nan, values)
     return values.reshape(-1, width), is_unreadable.reshape(-1, width)
+
+
+def _as_numbers(text: pd.Series) -> Floats:
+    """NaN where a cell is no number. Arrow is ten times as quick as pandas, but refuses a file for one such cell."""
+    try:
+        return np.asarray(pa.array(text.replace("", None)).cast(pa.float64()))
+    except pa.ArrowInvalid:
+        return pd.to_numeric(text, errors="coerce").to_numpy(float)
 
 
 def _positions(table: Floats, text: PointText) -> Floats:

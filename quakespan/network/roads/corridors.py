@@ -2,17 +2,23 @@
 
 from collections import Counter, defaultdict
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
+from quakespan.network.roads.merging import merged
 from quakespan.network.roads.routes import Route
 from quakespan.schemas.units import Floats
 
+if TYPE_CHECKING:
+    import networkx as nx  # It is slow to import, and only a study with named places needs it.
 
-def as_graph(links: pd.DataFrame, nodes: int, **attributes: np.ndarray) -> nx.MultiGraph:
+
+def as_graph(links: pd.DataFrame, nodes: int, **attributes: np.ndarray) -> "nx.MultiGraph":
     """The links as a networkx graph. Each edge has its length and the `attributes`, and its key is its link."""
+    import networkx as nx
+
     graph = nx.MultiGraph()
     graph.add_nodes_from(range(nodes))
     edge_attributes = pd.DataFrame({"length": links["length"], **attributes}, links.index).to_dict("records")
@@ -20,8 +26,10 @@ def as_graph(links: pd.DataFrame, nodes: int, **attributes: np.ndarray) -> nx.Mu
     return graph
 
 
-def best_path(graph: nx.MultiGraph, stops: list[int], weight: str = "length") -> list[int]:
+def best_path(graph: "nx.MultiGraph", stops: list[int], weight: str = "length") -> list[int]:
     """The links of the path of least weight through the nodes `stops`, in order. Raises NetworkXNoPath."""
+    import networkx as nx
+
     path = []
     for start, end in pairwise(stops):
         for node, next_node in pairwise(nx.shortest_path(graph, start, end, weight)):
@@ -83,11 +91,10 @@ class _RouteMap:
         """A route's links, joined into chains at every node but the cuts."""
         own_links = self.links_of_route[route]
         own_nodes = {node for link in own_links for node in self.ends[link]}
-        chains = nx.utils.UnionFind(own_links)
+        groups = [[link] for link in own_links]
         for node in own_nodes - cuts:
-            meeting = [link for link in self.links_at_node[node] if route in self.routes[link]]
-            chains.union(*meeting)
-        return sorted(chains.to_sets(), key=min)
+            groups.append([link for link in self.links_at_node[node] if route in self.routes[link]])
+        return sorted(merged(groups), key=min)
 
 
 def _name(route: Route, routes_at_ends: list[list[Route]], end_positions: Floats) -> str:

@@ -37,6 +37,7 @@ _SIDE_ROAD = re.compile(r"(?i)\d.*\b(access|service|svc|frntg)\b")
 _NUMBERED_ROUTE = re.compile(r"(?P<prefix>[a-z.:\- ]*?)[-_ #]*0*(?P<number>\d{1,5})(?:\.0)?(?!\d)(?P<rest>.*)")
 
 # In the inventory's text, in upper case.
+_DIGIT = re.compile(r"[1-9]")
 _PADDED_SIGN = re.compile(r"(^[A-Z]{1,3}(?=\s+\d)|\bOLD)\s{2,}")  # OR  27, or OLD  US 31
 _SECOND_NUMBER = re.compile(
     r"\b((?:I|US|SR|RTE?|ROUTE)[- ]?)(\d{1,3})[/&](\d{1,3})(?=$|[,;&/]|  | ?[NESW]B\b)"
@@ -141,6 +142,8 @@ def routes_in_text(text: str, state: str = "", *, with_local: bool = False) -> s
 
     `state` is the bridge's FIPS code. County roads are left out unless they are asked for.
     """
+    if not _DIGIT.search(text):
+        return set()
     text = _SECOND_NUMBER.sub(r"\1\2/\1\3", _PADDED_SIGN.sub(r"\1 ", text.upper()))
     routes = set()
     for name in _BETWEEN_NAMES.split(text):

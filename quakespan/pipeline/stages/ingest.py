@@ -134,7 +134,7 @@ def _blank_future_years(bridges: pd.DataFrame, study: Study, problems: Problems)
     message = "This year is far in the future. It was not used."
     for name in ("year_built", "substructure_year", "year_reconstructed"):
         is_future = bridges[name] > latest_year
-        problems.about_rows(bridges[is_future], "warning", message, name, bridges[name].map("{:.0f}".format))
+        problems.about_rows(bridges[is_future], "warning", message, name, _texts(bridges[name][is_future], ".0f"))
         bridges.loc[is_future, name] = np.nan
 
 
@@ -152,7 +152,7 @@ def _report_doubtful_geometry(bridges: pd.DataFrame, problems: Problems) -> None
     described, was_assumed = describe(bridges)
     got_more_spans = was_assumed["approach_spans"] & (described["approach_spans"] > 0)
     too_few_spans = got_more_spans & bridges["approach_spans"].notna()
-    spans = (described["piers"] + 1).map("{:.0f}".format)
+    spans = _texts(described["piers"][too_few_spans] + 1, ".0f")
     message = "The recorded spans cannot reach the structure's length; it was screened with " + spans + " spans."
     problems.about_rows(bridges[too_few_spans], "warning", message, "approach_spans")
 
@@ -162,15 +162,19 @@ def _report_doubtful_geometry(bridges: pd.DataFrame, problems: Problems) -> None
 
     too_skewed = bridges[(bridges["skew"] >= RIGHT_ANGLE) & (bridges["skew"] < _VARIABLE_SKEW_CODE)]
     message = "A skew of 90 degrees or more is impossible; 45 is assumed."
-    problems.about_rows(too_skewed, "warning", message, "skew_deg", too_skewed["skew"].map("{:g}".format))
+    problems.about_rows(too_skewed, "warning", message, "skew_deg", _texts(too_skewed["skew"], "g"))
 
     is_unlikely = (bridges["skew"] > GREATEST_BELIEVED_SKEW) & (bridges["skew"] < RIGHT_ANGLE)
     message = (
         f"A skew over {GREATEST_BELIEVED_SKEW:g} degrees is unlikely; "
-        + described["skew"].map("{:.0f}".format)
+        + _texts(described["skew"][is_unlikely], ".0f")
         + " is assumed. If this is the angle between the road and its supports, give 90 less that angle."
     )
-    problems.about_rows(bridges[is_unlikely], "warning", message, "skew_deg", bridges["skew"].map("{:g}".format))
+    problems.about_rows(bridges[is_unlikely], "warning", message, "skew_deg", _texts(bridges["skew"][is_unlikely], "g"))
+
+
+def _texts(numbers: pd.Series, form: str) -> pd.Series:
+    return numbers.map(lambda number: format(number, form)).astype("str")
 
 
 def _why_unscreenable(bridges: pd.DataFrame, sites: pd.DataFrame, problems: Problems) -> pd.Series:

@@ -35,7 +35,8 @@ class Areas:
         for (code, text), rows in keys.groupby(["state", "county"]).indices.items():
             named = counties_named(code, text) if text else []
             if named:
-                county[rows] = shapely.geometrycollections(shapely.from_wkt([each.outline for each in named]))
+                outlines = shapely.from_wkt([each.outline for each in named])
+                county[rows] = outlines[0] if len(named) == 1 else shapely.geometrycollections(outlines)
                 county_name[rows] = named[0].name
         for code, rows in keys.groupby("state").indices.items():
             if code in states():
@@ -48,20 +49,26 @@ class Areas:
 
     def distance_from_county(self, latitude: Floats, longitude: Floats) -> Floats:
         """In m, whatever the coordinates' signs; 0 inside it, and NaN if the county or the position is unknown."""
-        points = _points_beside(self.county, latitude, longitude)
-        distance = np.where(self.has_county & ~shapely.is_missing(points), 0.0, np.nan)
-        is_outside = (distance == 0) & ~shapely.intersects(self.county, points)
-        ends = shapely.get_coordinates(shapely.shortest_line(self.county[is_outside], points[is_outside]))
+        x, y = _signed_like(self.county, latitude, longitude)
+        distance = np.where(np.isnan(x), np.nan, 0.0)
+        is_outside = (distance == 0) & ~_holds(self.county, x, y)
+        points = shapely.points(x[is_outside], y[is_outside])
+        ends = shapely.get_coordinates(shapely.shortest_line(self.county[is_outside], points))
         east, north = (ends[1::2] - ends[::2]).T
         distance[is_outside] = _DEGREE * np.hypot(east * np.cos(np.radians(ends[::2, 1])), north)
         return distance
 
     def in_county(self, latitude: Floats, longitude: Floats) -> Bools:
-        return self.distance_from_county(latitude, longitude) <= _COUNTY_MARGIN
+        # A wrong reading of the digits is mostly far off, which the county's bounds show without a measurement.
+        x, y = _signed_like(self.county, latitude, longitude)
+        west, south, east, north = shapely.bounds(self.county).T
+        least_east_scale = np.cos(np.radians(np.maximum(np.abs(south), np.abs(north))))
+        beyond_bounds = np.hypot((x - x.clip(west, east)) * least_east_scale, y - y.clip(south, north))
+        could_be_in = _DEGREE * beyond_bounds <= _COUNTY_MARGIN
+        return self.distance_from_county(np.where(could_be_in, latitude, np.nan), longitude) <= _COUNTY_MARGIN
 
     def in_state(self, latitude: Floats, longitude: Floats) -> Bools:
-        shapely.prepare(self.state)
-        return np.asarray(shapely.intersects(self.state, _points_beside(self.state, latitude, longitude)))
+        return _holds(self.state, *_signed_like(self.state, latitude, longitude))
 
     def has_own_numbers(self, is_placed: Bools, is_in_county: Bools) -> Bools:
         """The bridges of each state whose county codes cannot be FIPS codes, to judge by the positions given."""
@@ -82,9 +89,18 @@ def corner_of(outlines: np.ndarray) -> tuple[Floats, Floats]:
     return south, west
 
 
-def _points_beside(outlines: np.ndarray, latitude: Floats, longitude: Floats) -> np.ndarray:
-    """The positions, with the signs of their outlines' hemispheres; None where there is no position."""
+def _signed_like(outlines: np.ndarray, latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
+    """Longitudes and latitudes with the signs of their outlines' hemispheres; NaN with no position or no outline."""
     south, west = corner_of(outlines)
-    points = np.asarray(shapely.points(np.copysign(longitude, west), np.copysign(latitude, south)))
-    points[~np.isfinite(latitude + longitude + south)] = None
-    return points
+    is_known = np.isfinite(latitude + longitude + south)
+    x, y = np.where(is_known, [np.copysign(longitude, west), np.copysign(latitude, south)], np.nan)
+    return x, y
+
+
+def _holds(outlines: np.ndarray, x: Floats, y: Floats) -> Bools:
+    """Whether each point lies within its outline, or on it."""
+    shapely.prepare(outlines)
+    is_known = ~np.isnan(x)
+    is_within = np.zeros(len(x), dtype=bool)
+    is_within[is_known] = shapely.intersects_xy(outlines[is_known], x[is_known], y[is_known])
+    return is_within

@@ -112,6 +112,8 @@ def _pairs(latitude: Column, longitude: Column) -> list[tuple[Column, Column]]:
 
 def _choose(sources: list[_Source], areas: Areas) -> np.ndarray:
     """For each row, the first source that is in its county as it stands, or else once reread, or else in its state."""
+    if len(sources) == 1:
+        return np.zeros(len(areas.county), dtype=int)
     scores = []
     for source in sources:
         in_county = areas.in_county(*source.degrees.T)

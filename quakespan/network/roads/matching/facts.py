@@ -28,11 +28,13 @@ def road_facts(bridges: pd.DataFrame) -> pd.DataFrame:
     texts = bridges[["route_prefix", "route_number", "route_service", "facility_carried", "feature_crossed"]].fillna("")
     coded = _coded_routes(texts)
     is_ramp = _is_ramp(texts)
-    states = bridges["state"].fillna("")
+    states = bridges["state"].fillna("").tolist()
+    facilities = texts["facility_carried"].tolist()
     named = cache(partial(routes_in_text, with_local=True))
-    all_named_on = list(map(named, texts["facility_carried"], states))
-    named_on = [_signed(routes) for routes in all_named_on]
-    named_under = [_signed(routes) for routes in map(named, texts["feature_crossed"], states)]
+    signed = cache(lambda text, state: _signed(named(text, state)))
+    all_named_on = list(map(named, facilities, states))
+    named_on = list(map(signed, facilities, states))
+    named_under = list(map(signed, texts["feature_crossed"].tolist(), states))
     may_be_over_road = bridges["service_under"].isna() | bridges["service_under"].str.contains("highway")
 
     carried = []
@@ -40,7 +42,7 @@ def road_facts(bridges: pd.DataFrame) -> pd.DataFrame:
     for route, on, under, ramp, over_road in zip(coded, named_on, named_under, is_ramp, may_be_over_road, strict=True):
         routes_carried = set() if ramp else _routes_carried(route, on, under)
         carried.append(routes_carried)
-        crossed.append(_others(under, routes_carried) if over_road else set())
+        crossed.append(_others(under, routes_carried) if over_road and under else set())
 
     columns = {
         "coded": coded,
@@ -49,8 +51,8 @@ def road_facts(bridges: pd.DataFrame) -> pd.DataFrame:
         "ramp": is_ramp,
         "over_road": may_be_over_road & bridges["service_under"].notna(),
         "feature": texts["feature_crossed"].str.casefold().where(may_be_over_road, ""),
-        "street": list(map(cache(street_keys), texts["facility_carried"])),
-        "local": [routes - signed for routes, signed in zip(all_named_on, named_on, strict=True)],
+        "street": list(map(cache(street_keys), facilities)),
+        "local": [routes - on for routes, on in zip(all_named_on, named_on, strict=True)],
     }
     return pd.DataFrame(columns, index=bridges.index)
 
@@ -71,10 +73,13 @@ def _others(routes: set[Route], known: set[Route]) -> set[Route]:
 
 def _coded_routes(texts: pd.DataFrame) -> list[Route | None]:
     """The route of NBI items 5B and 5D, or None where there is no number."""
-    digits = texts["route_number"].str.extract(r"^\D*(\d{1,5})")[0]
-    numbers = pd.to_numeric(digits).fillna(0).astype(int)
-    classes = texts["route_prefix"].map(_route_class)
-    return [Route(kind, number) if number else None for kind, number in zip(classes, numbers, strict=True)]
+    return list(map(cache(_coded_route), texts["route_prefix"].tolist(), texts["route_number"].tolist()))
+
+
+def _coded_route(prefix: str, number_text: str) -> Route | None:
+    digits = re.search(r"[0-9]{1,5}", number_text)
+    number = int(digits[0]) if digits else 0
+    return Route(_route_class(prefix), number) if number else None
 
 
 def _route_class(prefix: str) -> int:
@@ -101,7 +106,7 @@ def _routes_carried(coded: Route | None, named_on: set[Route], named_under: set[
 
     An overpass is often coded with the route that it crosses.
     """
-    if coded is None or any_agree([coded], _others(named_under, named_on)):
+    if coded is None or (named_under and any_agree([coded], _others(named_under, named_on))):
         return named_on
     # Item 5 gives the class of a route that item 7 calls only "Route 2".
     return {route for route in named_on if route.kind != UNKNOWN or not any_agree([route], _signed({coded}))} | {coded}

@@ -7,8 +7,8 @@ import pandas as pd
 import shapely
 from pyproj import Transformer
 
+from quakespan.connectors.gis.crs import resolve_crs
 from quakespan.connectors.gis.layers import read_layer
-from quakespan.connectors.gis.raster import resolve_crs
 from quakespan.pipeline.store import Store
 from quakespan.schemas.errors import InputError
 from quakespan.schemas.units import Floats

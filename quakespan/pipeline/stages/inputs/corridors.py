@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -69,6 +68,8 @@ def _links_of_corridor(
 
     chain = usable_links.tolist()
     if stops:
+        import networkx as nx  # It is slow to import, and few studies come here.
+
         try:
             chain = best_path(as_graph(links.iloc[usable_links], len(topology.nodes)), stops)
         except nx.NetworkXNoPath:

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from quakespan.analysis.each import slices
 from quakespan.analysis.hazard.curves import RATES, motions_at, nearest_measure, with_every_measure
 from quakespan.analysis.hazard.spectrum import site_curve, site_factor
 from quakespan.analysis.methods.fhwa.category import RETURN_PERIODS
@@ -29,6 +30,7 @@ _CODE_COLUMN: dict[Measure, str] = {"PGA": "site_pga", "SA0P2": "sds", "SA1P0": 
 _OWN_COLUMN: dict[Measure, str] = {measure: f"own_{column}" for measure, column in CURVE_COLUMN.items()}
 
 _NO_CLASS = ""
+_BRIDGES_AT_ONCE = 1000  # so that their curves stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -91,8 +93,11 @@ def _ground(sources: Mapping[Measure, HazardPoints], return_periods: Floats, app
     given_motions = {}
     reach = {}
     for measure, source in sources.items():
-        interpolated = motions_at(source.motions, source.rates, wanted_rates, approximation.slope)
-        given_motions[measure], reach[measure] = interpolated
+        parts = [
+            motions_at(source.motions[rows], source.rates[rows], wanted_rates, approximation.slope)
+            for rows in slices(len(source.motions), _BRIDGES_AT_ONCE)
+        ]
+        given_motions[measure], reach[measure] = map(np.vstack, zip(*parts, strict=True))
     motions = with_every_measure(given_motions, approximation.shape)
 
     # A bridge that lacks any measure at any rate has no hazard at all.
