@@ -51,6 +51,8 @@ def rank_bands(losses: UncertainLosses, top: int, seed: int) -> RankBands:
     """
     bridges, samples = losses.other.shape
     every_bridge = np.arange(bridges)
+    other_by_sample, detour_by_sample = losses.other.T.ravel(), losses.detour.T.ravel()
+    kinds = losses.kind.max() + 1
     prior_dispersion = PRIOR_ERROR * np.log(losses.detour + losses.other + _LEAST_LOSS).std(axis=1)
     random = np.random.default_rng(seed)
     trials = np.clip(_MOST_RANKS_HELD // bridges, _FEWEST_TRIALS, _TRIALS)
@@ -61,15 +63,16 @@ def rank_bands(losses: UncertainLosses, top: int, seed: int) -> RankBands:
         # Each bridge goes through its samples in an order of its own, so that every sample counts equally often.
         if trial % samples == 0:
             turns = random.permuted(turns, axis=1)
-        sample = turns[:, trial % samples]
+        in_flat = turns[:, trial % samples].astype(int) * bridges + every_bridge
         detour_factor = np.exp(losses.detour_dispersion * random.standard_normal(bridges))
-        prior_factor = np.exp(prior_dispersion * random.standard_normal(losses.kind.max() + 1)[losses.kind])
-        whole = losses.other[every_bridge, sample] + detour_factor * losses.detour[every_bridge, sample]
+        prior_factor = np.exp(prior_dispersion * random.standard_normal(kinds)[losses.kind])
+        whole = other_by_sample[in_flat] + detour_factor * detour_by_sample[in_flat]
         unavoidable = losses.unavoidable_other + detour_factor * losses.unavoidable_detour
         avoidable = prior_factor * (whole - unavoidable)
         # As in the list itself, the bridges with nothing to gain come last, in the order of their whole loss.
         score = np.where(avoidable > 0, avoidable, -1 / (whole + _LEAST_LOSS))
         trial_ranks[trial, np.argsort(-score)] = every_bridge + 1
 
-    p10, p90 = np.quantile(trial_ranks, [0.1, 0.9], axis=0, method="nearest").astype(float)
+    trial_ranks.sort(axis=0)  # which is several times as quick as np.quantile's partition
+    p10, p90 = trial_ranks[np.quantile(np.arange(trials), [0.1, 0.9], method="nearest")].astype(float)
     return RankBands(p10=p10, p90=p90, p_top=(trial_ranks <= top).mean(axis=0))

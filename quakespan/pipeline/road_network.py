@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -19,6 +18,9 @@ from quakespan.pipeline.fragility import BestCurves
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
 from quakespan.schemas.units import Floats, Ints
+
+if TYPE_CHECKING:
+    import networkx as nx  # It is slow to import, and only a study with named places needs it.
 
 GroupKind = Literal["link", "corridor"]
 
@@ -54,13 +56,15 @@ class RoadNetwork:
     blockers: Blockers  # the bridges, or pairs of twins, that can close a link or a turn
 
     @classmethod
-    def load(cls, store: Store, subjects: Subjects) -> Self:
+    def load(cls, store: Store, subjects: Subjects, curves: BestCurves | None = None) -> Self:
+        """`curves` are those of the subjects, if they have been loaded already."""
         links = store.read("links")
         nodes = store.read("nodes")
         interchanges = _read_interchanges(store)
         turns = Turns.of(links, len(nodes), interchanges["node"])
         matches = _with_turns(store.read("link_bridges").rename(columns={"bridge_row": "bridge"}), turns, interchanges)
-        on_roads = subjects.take(np.flatnonzero(subjects.table.index.isin(matches["bridge"])))
+        on_roads = np.flatnonzero(subjects.table.index.isin(matches["bridge"]))
+        curves = BestCurves.load(store, subjects.take(on_roads)) if curves is None else curves.take(on_roads)
         either_twin_serves = store.study.network.twins == "either"
         return cls(
             links=links,
@@ -70,8 +74,8 @@ class RoadNetwork:
             interchanges=interchanges,
             corridor_links=store.read("corridor_links"),
             places=store.read("places"),
-            curves=BestCurves.load(store, on_roads),
-            blockers=Blockers.of(matches, on_roads.table.index, either_twin_serves),
+            curves=curves,
+            blockers=Blockers.of(matches, curves.subjects.table.index, either_twin_serves),
         )
 
     @property
@@ -129,7 +133,7 @@ class RoadNetwork:
         members = self.blockers.within(pd.DataFrame({"group": rows, "link": rows}), len(rows))
         return any_of(members, chance)
 
-    def safest_graph(self, p_closed: Floats) -> nx.MultiGraph:
+    def safest_graph(self, p_closed: Floats) -> "nx.MultiGraph":
         """A graph whose `risk` adds up along a path to −ln P(open). Of equally safe paths, the shorter has less.
 
         `p_closed` is of each link, and may go on to the turns.
@@ -140,7 +144,7 @@ class RoadNetwork:
         tie_break = _RISK_PER_METRE * links["length"].to_numpy()
         return as_graph(links, self.turns.node_count, risk=risk + tie_break)
 
-    def best_links(self, graph: nx.MultiGraph, stops: list[int], weight: str) -> list[int]:
+    def best_links(self, graph: "nx.MultiGraph", stops: list[int], weight: str) -> list[int]:
         """As `best_path`, without the turns. Raises NetworkXNoPath."""
         return [link for link in best_path(graph, stops, weight) if link < len(self.links)]
 
@@ -175,6 +179,8 @@ class RoadNetwork:
 
     def _safest_routes(self, places: pd.DataFrame, hub_nodes: Ints, p_closed: Floats) -> pd.DataFrame:
         """For each place that the roads join to a hub, the route to a hub that is likeliest to be open."""
+        import networkx as nx
+
         graph = self.safest_graph(p_closed)
         hub_names = self.places[self.places["hub"]].groupby("node")["name"].first()
         unknown_matches = self.matches[self.matches["bridge"].isin(self.unknown_bridges)]

@@ -29,11 +29,15 @@ def streets(count, **fields):
     return [at(0.3 + 0.1 * place, facility_carried=f"STREET {place}", **fields) for place in range(count)]
 
 
+def with_evidence(records):
+    return records.join(Crossings.of(records).evidence())
+
+
 def first_detour(rows, by_road=np.nan, others_by_road=np.nan, twin_serves=False, **settings):
     """The miles and the basis of the first bridge."""
     records, _ = described(*(row | {"structure_number": str(place)} for place, row in enumerate(rows)))
     graph = np.array([by_road] + [others_by_road] * (len(rows) - 1)) * MILE
-    found = choose_detours(Crossings.of(records), graph, PrioritySettings(**settings), twin_serves).iloc[0]
+    found = choose_detours(with_evidence(records), graph, PrioritySettings(**settings), twin_serves).iloc[0]
     return round(found["detour"] / MILE, 1), found["basis"]
 
 
@@ -126,8 +130,8 @@ def test_the_order_of_the_rows_changes_no_detour():
     rows = [*twins(**RIVER), at(12, facility_carried="SR 161", **RIVER), *streets(4, detour_mi=4)]
     records, _ = described(*(row | {"structure_number": str(place)} for place, row in enumerate(rows)))
     off_the_graph = np.full(len(rows), np.nan)
-    forwards = choose_detours(Crossings.of(records), off_the_graph, PrioritySettings())
-    backwards = choose_detours(Crossings.of(records[::-1]), off_the_graph, PrioritySettings())
+    forwards = choose_detours(with_evidence(records), off_the_graph, PrioritySettings())
+    backwards = choose_detours(with_evidence(records[::-1]), off_the_graph, PrioritySettings())
     pd.testing.assert_frame_equal(forwards, backwards.sort_index())
 
 

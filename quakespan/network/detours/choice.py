@@ -6,7 +6,6 @@ Every figure here is this project's assumption. Lengths are in m.
 import numpy as np
 import pandas as pd
 
-from quakespan.network.detours.crossings import Crossings
 from quakespan.schemas.settings import PrioritySettings
 from quakespan.schemas.units import FOOT, MILE, Bools, Floats
 
@@ -25,25 +24,22 @@ _LEAST_SHARE_OF_STREETS = 0.5
 
 
 def choose_detours(
-    crossings: Crossings, by_road: Floats, settings: PrioritySettings, twin_serves: bool = False
+    bridges: pd.DataFrame, by_road: Floats, settings: PrioritySettings, twin_serves: bool = False
 ) -> pd.DataFrame:
     """Each bridge's `detour`, its `basis`, whether it `has_twin`, and the `next_crossing` if that is the basis.
 
+    `bridges` has their records, joined with `Crossings.evidence`.
     `by_road` is the detour of the link that it carries: infinite if the graph has no way round, and NaN off the graph.
     A detour recorded in the details overrides everything else.
     """
-    recorded = crossings.records["detour"].to_numpy(float)
-    has_twin = crossings.has_twin()
-    is_code_199 = _is_code_199(recorded)
+    recorded = bridges["detour"].to_numpy(float)
+    has_twin = bridges["has_twin"].to_numpy()
     twin_takes_traffic = has_twin & twin_serves
-    counts_on_twin = has_twin & (recorded <= _LONGEST_CROSSOVER)
-    counts_on_bypass = crossings.is_over_wide_water & (recorded < _LONGEST_BYPASS)
-    is_doubtful = (counts_on_twin | counts_on_bypass) & ~twin_takes_traffic
-    is_believed = ~np.isnan(recorded) & ~is_code_199 & ~is_doubtful
+    is_doubtful = _counts_on_a_way_round(bridges) & ~twin_takes_traffic
+    is_believed = ~np.isnan(recorded) & ~_is_code_199(recorded) & ~is_doubtful
 
-    distance, next_row = crossings.next_crossing()
-    typical = crossings.median_nearby(np.where(is_believed & ~has_twin & np.isfinite(recorded), recorded, np.nan))
-    found = _estimates(crossings, distance, typical, has_twin, settings)
+    typical = bridges["typical_detour"].to_numpy()
+    found = _estimates(bridges, typical, settings)
     found = _replaced(found, is_believed | (is_doubtful & (recorded >= found["detour"])), recorded, "inventory")
     found["detour"] = found["detour"].clip(upper=settings.max_detour_mi * MILE)
     found = _replaced(found, np.isinf(recorded), settings.dead_end_detour_mi * MILE, "inventory")
@@ -55,15 +51,29 @@ def choose_detours(
     at_most = np.where(is_doubtful, np.maximum(by_road, np.fmax(typical, recorded)), by_road)
     is_shorter = ~is_believed & (at_most < found["detour"])
     found = _replaced(found, has_way_round & is_shorter, at_most, np.where(at_most == by_road, "roads", "typical"))
-    is_longer = (by_graph > found["detour"]) & _holds_streets(crossings, by_road, settings)
+    is_longer = (by_graph > found["detour"]) & _holds_streets(bridges, by_road, settings)
     found = _replaced(found, has_way_round & is_longer, by_graph, "roads")
 
     found["detour"] = found["detour"].clip(lower=settings.least_detour_mi * MILE)
-    by_agency = crossings.records["recorded_detour"].to_numpy(float)
+    by_agency = bridges["recorded_detour"].to_numpy(float)
     found = _replaced(found, ~np.isnan(by_agency), by_agency, "recorded")
 
-    next_number = crossings.records["structure_number"].to_numpy(object)[next_row]
+    next_number = bridges["next_crossing"].to_numpy(object)
     return found.assign(has_twin=has_twin, next_crossing=np.where(found["basis"] == "crossing", next_number, ""))
+
+
+def detours_to_go_by(bridges: pd.DataFrame) -> Floats:
+    """Item 19 where it shows what is usual in the neighbourhood, and otherwise NaN."""
+    recorded = bridges["detour"].to_numpy(float)
+    is_believed = np.isfinite(recorded) & ~_is_code_199(recorded) & ~_counts_on_a_way_round(bridges)
+    return np.where(is_believed & ~bridges["has_twin"].to_numpy(), recorded, np.nan)
+
+
+def _counts_on_a_way_round(bridges: pd.DataFrame) -> Bools:
+    """Where item 19 is so short that it must count on the twin, or on a bypass that wide water does not have."""
+    counts_on_twin = bridges["has_twin"] & (bridges["detour"] <= _LONGEST_CROSSOVER)
+    counts_on_bypass = bridges["is_over_wide_water"] & (bridges["detour"] < _LONGEST_BYPASS)
+    return (counts_on_twin | counts_on_bypass).to_numpy()
 
 
 def _is_code_199(recorded: Floats) -> Bools:
@@ -71,28 +81,29 @@ def _is_code_199(recorded: Floats) -> Bools:
     return (low <= recorded) & (recorded <= high)
 
 
-def _estimates(
-    crossings: Crossings, to_next_crossing: Floats, typical: Floats, has_twin: Bools, settings: PrioritySettings
-) -> pd.DataFrame:
+def _estimates(bridges: pd.DataFrame, typical: Floats, settings: PrioritySettings) -> pd.DataFrame:
     """The detour and its basis from the other bridges, for use where a bridge's own item 19 is not believed."""
-    recorded = crossings.records["detour"].to_numpy(float)
-    is_wide = crossings.is_over_wide_water
-    is_great = is_wide & (crossings.records["length"] >= _GREAT_BRIDGE).to_numpy()
+    recorded = bridges["detour"].to_numpy(float)
+    to_next_crossing = bridges["to_next_crossing"].to_numpy()
+    is_wide = bridges["is_over_wide_water"].to_numpy()
+    is_great = is_wide & (bridges["length"] >= _GREAT_BRIDGE).to_numpy()
     has_next_crossing = ~np.isnan(to_next_crossing)
     is_only_crossing = is_wide & ~has_next_crossing
 
     assumed_mi = np.where(is_only_crossing, settings.only_crossing_detour_mi, settings.missing_detour_mi)
     assumed_mi = np.where(_is_code_199(recorded), settings.max_detour_mi, assumed_mi)
-    found = pd.DataFrame({"detour": assumed_mi * MILE, "basis": "assumed"}, index=crossings.records.index)
+    found = pd.DataFrame({"detour": assumed_mi * MILE, "basis": "assumed"}, index=bridges.index)
     is_like_its_neighbours = ~np.isnan(recorded) & ~np.isnan(typical) & ~(is_great & is_only_crossing)
     found = _replaced(found, is_like_its_neighbours, typical, "typical")
 
     # Where the inventory lacks local bridges, one of those is taken to be half way to the next crossing that it has.
-    may_have_unlisted = ~is_great & ~crossings.lists_local_bridges()
+    may_have_unlisted = ~is_great & ~bridges["lists_local_bridges"].to_numpy()
     by_crossing = _THERE_AND_BACK * np.where(may_have_unlisted, to_next_crossing / 2, to_next_crossing)
     # Only wide water is a barrier, with no ford, culvert or level crossing nearer than the next bridge. And a
     # freeway's traffic cannot turn off to a bridge that happens to be near.
-    is_freeway = has_twin | crossings.is_interstate | (crossings.traffic >= _FREEWAY_TRAFFIC)
+    is_freeway = (
+        bridges["has_twin"] | bridges["is_interstate"] | (bridges["daily_traffic"] >= _FREEWAY_TRAFFIC)
+    ).to_numpy()
     lengthens = is_wide & (by_crossing > found["detour"])
     has_only_code_199 = _is_code_199(recorded) & ~is_like_its_neighbours
     shortens = (by_crossing <= found["detour"]) & (~is_freeway | has_only_code_199)
@@ -103,11 +114,11 @@ def _replaced(found: pd.DataFrame, where: Bools, detour: Floats | float, basis: 
     return found.assign(detour=np.where(where, detour, found["detour"]), basis=np.where(where, basis, found["basis"]))
 
 
-def _holds_streets(crossings: Crossings, by_road: Floats, settings: PrioritySettings) -> bool:
+def _holds_streets(bridges: pd.DataFrame, by_road: Floats, settings: PrioritySettings) -> bool:
     """Whether the road layer has most of the busy bridges that are on no signed route, unless the study says."""
     if settings.roads_hold_streets is not None:
         return settings.roads_hold_streets
-    is_street = crossings.is_local & (crossings.traffic >= _BUSY_STREET)
+    is_street = bridges["is_local"].to_numpy() & (bridges["daily_traffic"].to_numpy(float) >= _BUSY_STREET)
     if is_street.sum() < _FEWEST_STREETS:
         return False
     return bool(np.mean(~np.isnan(by_road[is_street])) >= _LEAST_SHARE_OF_STREETS)

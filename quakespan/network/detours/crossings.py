@@ -4,12 +4,14 @@ Every figure here is this project's assumption. Distances are straight lines, in
 """
 
 from dataclasses import dataclass
-from typing import Self
+from functools import cache
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
+from quakespan.analysis.population.sampling import median_of_known
+from quakespan.network.detours.choice import detours_to_go_by
 from quakespan.network.detours.names import (
     names_a_heading,
     names_a_river,
@@ -31,9 +33,28 @@ _WIDE_WATER = 300 * FOOT  # of bridge
 _WIDE_RIVER = 150 * FOOT  # of bridge, over what is called a river
 _FARTHEST_LOCAL_BRIDGE = 3 * MILE
 _CANDIDATES = 40  # the nearest crossings of one feature that are tried
+_BRIDGES_AT_ONCE = 25_000  # which bounds the memory of their candidates
 _NEIGHBOURS = 9
 _FEWEST_NEIGHBOURS = 3
 _FARTHEST_NEIGHBOUR = 10 * MILE
+
+FIELDS_READ = [
+    "structure_number",
+    "state",
+    "latitude",
+    "longitude",
+    "route_prefix",
+    "route_number",
+    "route_service",
+    "facility_carried",
+    "feature_crossed",
+    "service_under",
+    "parallel_structure",
+    "status",
+    "daily_traffic",
+    "length",
+    "detour",
+]
 
 
 @dataclass(frozen=True)
@@ -51,13 +72,16 @@ class Crossings:
 
     @classmethod
     def of(cls, records: pd.DataFrame) -> Self:
+        records = records[FIELDS_READ]
         facts = road_facts(records)
-        carried = records["facility_carried"].fillna("")
+        carried = records["facility_carried"].fillna("").tolist()
         crossed = records["feature_crossed"].fillna("")
-        states = records["state"].fillna("")
-        named = list(map(roads_named, carried, states))
+        states = records["state"].fillna("").tolist()
+        # Many bridges have the same texts, and each text is read once.
+        roads_in, street_in, waters_in = cache(roads_named), cache(street_name), cache(waters_named)
+        named = list(map(roads_in, carried, states))
         roads = [
-            names | {str(route) for route in routes} | ({street_name(text)} - {""})
+            names | {str(route) for route in routes} | ({street_in(text)} - {""})
             for text, names, routes in zip(carried, named, facts["carried"], strict=True)
         ]
         may_be_over_water = records["service_under"].fillna("waterway").str.contains("waterway")
@@ -68,12 +92,27 @@ class Crossings:
             records=records,
             points=_points(records),
             roads=roads,
-            waters=[waters_named(text) for text in crossed.where(may_be_over_water, "")],
-            roads_crossed=list(map(roads_named, crossed, states)),
+            waters=list(map(waters_in, crossed.where(may_be_over_water, "").tolist())),
+            roads_crossed=list(map(roads_in, crossed.tolist(), states)),
             is_ramp=is_ramp,
             is_interstate=route_class == INTERSTATE,
             is_local=(route_class >= LOCAL) & ~names_a_highway & ~is_ramp,
         )
+
+    def evidence(self) -> pd.DataFrame:
+        """What `choose_detours` takes. It rests on no setting, and on no field but `FIELDS_READ`."""
+        distance, next_row = self.next_crossing()
+        columns = {
+            "has_twin": self.has_twin(),
+            "is_over_wide_water": self.is_over_wide_water,
+            "is_interstate": self.is_interstate,
+            "is_local": self.is_local,
+            "lists_local_bridges": self.lists_local_bridges(),
+            "to_next_crossing": distance,
+            "next_crossing": self.records["structure_number"].to_numpy(object)[next_row],
+        }
+        evidence = pd.DataFrame(columns, index=self.records.index).astype({"next_crossing": "str"})
+        return evidence.assign(typical_detour=self.median_nearby(detours_to_go_by(self.records.join(evidence))))
 
     @property
     def is_open(self) -> Bools:
@@ -97,15 +136,15 @@ class Crossings:
 
     def lists_local_bridges(self) -> Bools:
         """Whether the inventory has a local road's bridge over water near each bridge. One of state bridges has not."""
-        distance, _ = KDTree(self.points[self.is_local & self.names_water]).query(self.points)
+        distance, _ = _tree(self.points[self.is_local & self.names_water]).query(self.points)
         return distance <= _FARTHEST_LOCAL_BRIDGE
 
     def has_twin(self) -> Bools:
         """By NBI item 101; or it carries one direction of a road, and another bridge of that road is beside it."""
-        first, second = KDTree(self.points).query_pairs(_FARTHEST_TWIN, output_type="ndarray").T
+        first, second = _tree(self.points).query_pairs(_FARTHEST_TWIN, output_type="ndarray").T
         is_pair = self._share_a_road(first, second)
         has_neighbour = np.isin(np.arange(len(self.points)), [first[is_pair], second[is_pair]])
-        is_one_way = self.records["facility_carried"].fillna("").map(names_a_heading).to_numpy(bool)
+        is_one_way = self.records["facility_carried"].fillna("").map(cache(names_a_heading)).to_numpy(bool)
         is_coded = self.records["parallel_structure"].isin(["left", "right"]).to_numpy()
         return is_coded | (is_one_way & has_neighbour & ~self.is_ramp)
 
@@ -114,44 +153,65 @@ class Crossings:
 
         That is an open bridge of another road, no ramp and not far quieter, over the same water or numbered road.
         """
-        bridge, other = self._over_the_same_feature()
-        distance = np.linalg.norm(self.points[bridge] - self.points[other], axis=1)
-        is_too_quiet = self.traffic[other] < _LEAST_TRAFFIC_SHARE * self.traffic[bridge]
-        is_candidate = (distance > _SAME_SITE) & (distance <= _FARTHEST_CROSSING) & ~is_too_quiet
-        pairs = pd.DataFrame({"bridge": bridge, "other": other, "distance": distance})[is_candidate]
-        pairs = pairs[~self._share_a_road(pairs["bridge"].to_numpy(), pairs["other"].to_numpy())]
-        nearest = pairs.sort_values(["distance", "other"]).drop_duplicates("bridge").set_index("bridge")
+        features = [waters or roads for waters, roads in zip(self.waters, self.roads_crossed, strict=True)]
+        feature = pd.Series([sorted(names) for names in features], dtype=object).explode().dropna()
+        row_of_feature = feature.index.to_numpy()
+        groups = [row_of_feature[positions] for positions in feature.groupby(feature).indices.values()]
+
+        batch_count = 1 + len(feature) // _BRIDGES_AT_ONCE
+        pairs = [self._nearest_candidates(groups[batch::batch_count]) for batch in range(batch_count)]
+        nearest = _nearest_pairs(pd.concat(pairs, ignore_index=True)).set_index("bridge")
         nearest = nearest.reindex(range(len(self.points)))
         return nearest["distance"].to_numpy(float), nearest["other"].fillna(-1).to_numpy(int)
 
     def median_nearby(self, values: Floats) -> Floats:
         """The median of the values that are not NaN at the bridges nearest to each; NaN if too few are near."""
         is_known = ~np.isnan(values)
-        tree = KDTree(self.points[is_known])
+        tree = _tree(self.points[is_known])
         _, nearest = tree.query(self.points, k=_NEIGHBOURS, distance_upper_bound=_FARTHEST_NEIGHBOUR)
-        nearby = pd.DataFrame(np.append(values[is_known], np.nan)[nearest])  # the last stands for no neighbour
-        return nearby.median(axis=1).where(nearby.count(axis=1) >= _FEWEST_NEIGHBOURS).to_numpy()
+        nearby = np.append(values[is_known], np.nan)[nearest]  # the last stands for no neighbour
+        return np.where(np.isfinite(nearby).sum(axis=1) >= _FEWEST_NEIGHBOURS, median_of_known(nearby), np.nan)
 
-    def _over_the_same_feature(self) -> tuple[Ints, Ints]:
-        """Pairs of a bridge and an open one nearby that is no ramp. A bridge over water must be matched by that."""
-        features = [waters or roads for waters, roads in zip(self.waters, self.roads_crossed, strict=True)]
-        feature = pd.Series([sorted(names) for names in features], dtype=object).explode().dropna()
+    def _nearest_candidates(self, groups: list[Ints]) -> pd.DataFrame:
+        """Each bridge's next crossing within the `groups`: the rows that cross each water, or else each road."""
+        bridge, other = self._pairs_within(groups)
+        distance = np.linalg.norm(self.points[bridge] - self.points[other], axis=1)
+        is_too_quiet = self.traffic[other] < _LEAST_TRAFFIC_SHARE * self.traffic[bridge]
+        is_candidate = (distance > _SAME_SITE) & (distance <= _FARTHEST_CROSSING) & ~is_too_quiet
+        pairs = pd.DataFrame({"bridge": bridge, "other": other, "distance": distance})[is_candidate]
+        return _nearest_pairs(pairs[~self._share_a_road(pairs["bridge"].to_numpy(), pairs["other"].to_numpy())])
+
+    def _pairs_within(self, groups: list[Ints]) -> tuple[Ints, Ints]:
+        """Pairs of a bridge and an open one nearby that is no ramp."""
         can_serve = self.is_open & ~self.is_ramp
         bridges = [np.empty(0, int)]
         others = [np.empty(0, int)]
-        for positions in feature.groupby(feature).indices.values():
-            rows = feature.index.to_numpy()[positions]
+        for rows in groups:
             serving = rows[can_serve[rows]]
-            if len(rows) > 1 and len(serving):
-                count = min(_CANDIDATES, len(serving))
-                _, nearest = KDTree(self.points[serving]).query(self.points[rows], k=count)
-                bridges.append(np.repeat(rows, count))
+            if len(serving) > _CANDIDATES:
+                _, nearest = _tree(self.points[serving]).query(self.points[rows], k=_CANDIDATES)
+                bridges.append(np.repeat(rows, _CANDIDATES))
                 others.append(serving[nearest].ravel())
+            elif len(rows) > 1:
+                bridges.append(np.repeat(rows, len(serving)))
+                others.append(np.tile(serving, len(rows)))
         return np.concatenate(bridges), np.concatenate(others)
 
     def _share_a_road(self, first: Ints, second: Ints) -> Bools:
         pairs = zip(first.tolist(), second.tolist(), strict=True)
         return np.array([not self.roads[one].isdisjoint(self.roads[other]) for one, other in pairs], bool)
+
+
+def _nearest_pairs(pairs: pd.DataFrame) -> pd.DataFrame:
+    """Each bridge's one pair of least distance. A tie goes to the earlier row."""
+    is_nearest = pairs["distance"] == pairs.groupby("bridge")["distance"].transform("min")
+    return pairs[is_nearest].sort_values("other").drop_duplicates("bridge")
+
+
+def _tree(points: Floats) -> Any:
+    from scipy.spatial import KDTree  # slow to import, and a change of costs needs none
+
+    return KDTree(points)
 
 
 def _points(records: pd.DataFrame) -> Floats:

@@ -47,6 +47,7 @@ def value_fields(store: Store, work: Work) -> None:
 
     table["field"] = [registry()[name].column for name in order]
     table["name"] = order
+    table["is_read_by_assessment"] = [name in risk.fields_read for name in order]
     table["missing"] = [bridges_missing.get(column, 0) for column in table["field"]]
     shares_so_far = table["settled_so_far"] / forecast.undetermined_count + table["risk_so_far"]
     table["gain"] = np.diff(shares_so_far, prepend=0) * _POINTS_PER_SHARE

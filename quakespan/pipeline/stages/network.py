@@ -1,5 +1,7 @@
 """The network stage: how likely bridges, links and corridors are to close together, and places to be cut off."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,7 @@ from quakespan.network.access import independent_damage
 from quakespan.network.closure import Exposure, at_return_period
 from quakespan.network.earthquake_fields import Fields
 from quakespan.network.paths import detours
+from quakespan.pipeline.detours import write_crossings
 from quakespan.pipeline.earthquake_set import fields_at
 from quakespan.pipeline.fragility import BestCurves
 from quakespan.pipeline.joint_risk import JointRisk, closures_at_once
@@ -28,15 +31,18 @@ _LEADING_BRIDGES_NAMED = 3
 def network(store: Store, work: Work) -> None:
     work.progress(_STEP, 0, _PARTS)
     subjects = Subjects.load(store)
-    fields = fields_at(store, subjects.table)
-    store.write("closures", closures_at_once(BestCurves.load(store, subjects), fields, work))
+    fields = fields_at(store, subjects.table, work.each)
+    curves = BestCurves.load(store, subjects)
+    store.write("closures", closures_at_once(curves, fields, work))
     if store.has("links"):
-        _write_road_risk(store, RoadNetwork.load(store, subjects), fields, work)
+        _write_road_risk(store, RoadNetwork.load(store, subjects, curves), fields, work)
+    write_crossings(store)
     work.progress(_STEP, _PARTS, _PARTS)
 
 
 def _write_road_risk(store: Store, roads: RoadNetwork, fields: Fields, work: Work) -> None:
-    exposures = {band: exposure_of(roads, band) for band in (LOW, MEAN, HIGH)}
+    bands = (LOW, MEAN, HIGH)
+    exposures = dict(zip(bands, work.each(partial(exposure_of, roads), bands), strict=True))
     joint = JointRisk.of(store, roads, exposures[MEAN], fields, work)
 
     work.progress(_STEP, 1, _PARTS)

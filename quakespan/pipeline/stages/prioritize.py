@@ -1,5 +1,7 @@
 """The prioritize stage: each bridge's annual loss, the part of it that could be avoided, and its ranks."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -32,10 +34,10 @@ _FIRST_SEISMIC_YEAR = 1990  # The priors of the bridges built before and since a
 def prioritize(store: Store) -> None:
     subjects = Subjects.load(store)
     risk = best_risk(store)
-    costs = study_consequences(store, subjects)
+    costs = study_consequences(store, subjects, risk)
     columns = {
         **_loss_columns(risk, costs),
-        **consequence_columns(store, subjects, costs),
+        **consequence_columns(store, subjects, risk, costs),
         "is_essential": is_essential(subjects.bridges)[:, 0],
         "major_crossing": is_major_crossing(subjects.bridges, store.study.assessment)[:, 0],
     }
@@ -136,13 +138,16 @@ def _safety_ranks(subjects: Subjects, risk: pd.DataFrame, costs: Consequences) -
 def _uncertain_losses(
     store: Store, subjects: Subjects, risk: pd.DataFrame, costs: Consequences, unranked_rates: Floats
 ) -> UncertainLosses:
-    repair, traffic, beneath = costs.annual_loss(_rates_by_sample(store, risk))
+    detour, other = np.empty((2, store.study.population.samples, len(risk)))
+    for sample, rates in enumerate(_rates_by_sample(store, risk)):
+        repair, detour[sample], beneath = costs.annual_loss(rates)
+        other[sample] = repair + beneath
     unranked_repair, unranked_traffic, unranked_beneath = costs.annual_loss(unranked_rates)
     records = subjects.table
     traits = [records["deck"], records["continuous"], records["piers"] > 0, records["year_built"] < _FIRST_SEISMIC_YEAR]
     return UncertainLosses(
-        detour=traffic.T,
-        other=(repair + beneath).T,
+        detour=detour.T,
+        other=other.T,
         unavoidable_detour=unranked_traffic,
         unavoidable_other=unranked_repair + unranked_beneath,
         detour_dispersion=costs.detour_dispersion[:, 0],
@@ -150,19 +155,23 @@ def _uncertain_losses(
     )
 
 
-def _rates_by_sample(store: Store, risk: pd.DataFrame) -> Floats:
-    """Of shape (samples, bridges, states). A bridge whose rates do not come from samples has the same in each.
+def _rates_by_sample(store: Store, risk: pd.DataFrame) -> Iterator[Floats]:
+    """For each sample in turn, (bridges, states). A bridge whose rates do not come from samples has the same in each.
 
     Samples' rates come from a coarser integral than their bridge's, so they are scaled to have its rates as their mean.
     Ground failure adds the same to each.
     """
     sampled, sample_rates = rates_of_samples(store)
-    relative = np.ones((len(risk), *sample_rates.shape[1:]))
-    relative[risk.index.get_indexer(sampled)] = sample_rates / (sample_rates.mean(axis=1, keepdims=True) + TINY)
-    relative[~is_assessed(risk).to_numpy()] = 1
+    rows = risk.index.get_indexer(sampled)
+    is_used = is_assessed(risk).to_numpy()[rows, None]
+    mean_rates = sample_rates.mean(axis=1) + TINY
     added = added_by_ground(store, risk.index)
-    rates = np.moveaxis(relative, 1, 0) * (risk[rate_columns()].to_numpy() - added) + added
-    return np.minimum.accumulate(rates, axis=-1)  # The scaling must not make a state likelier than a lesser one.
+    by_shaking = risk[rate_columns()].to_numpy() - added
+    relative = np.ones(added.shape)
+    for of_sample in np.moveaxis(sample_rates, 1, 0):
+        relative[rows] = np.where(is_used, of_sample / mean_rates, 1)
+        # The scaling must not make a state likelier than a lesser one.
+        yield np.minimum.accumulate(relative * by_shaking + added, axis=-1)
 
 
 def _has_known_band(risk: pd.DataFrame) -> Bools:

@@ -46,14 +46,15 @@ def _means_over_bridges(store: Store) -> pd.DataFrame:
     `diverts_traffic` is the share of those days that are not of a bridge that is closed to traffic already.
     """
     subjects = Subjects.load(store)
-    costs = study_consequences(store, subjects)
+    risk = best_risk(store)
+    costs = study_consequences(store, subjects, risk)
     matches = store.read("link_bridges")
     matches = matches[matches["bridge_row"].isin(subjects.table.index)]
     rows = subjects.table.index.get_indexer(matches["bridge_row"])
     carries = (matches["relation"] == "carries").to_numpy()
 
     settings = store.study.priority
-    carrying_days, crossing_days = _days_a_year(store, costs)
+    carrying_days, crossing_days = _days_a_year(store, risk, costs)
     weight = pd.Series(np.where(carries, carrying_days[rows], crossing_days[rows]) + TINY, index=matches["link"])
     values = {
         "diverts_traffic": ~(carries & subjects.bridges.status.is_("closed")[rows, 0]),
@@ -64,9 +65,8 @@ def _means_over_bridges(store: Store) -> pd.DataFrame:
     return pd.DataFrame({name: share * value for name, value in values.items()}).groupby(level=0).sum()
 
 
-def _days_a_year(store: Store, costs: Consequences) -> tuple[np.ndarray, np.ndarray]:
+def _days_a_year(store: Store, risk: pd.DataFrame, costs: Consequences) -> tuple[np.ndarray, np.ndarray]:
     """For which each bridge closes the road that it carries, and that beneath it."""
-    risk = best_risk(store)
     closure_days = np.nan_to_num(days_if_closed(costs.days_closed, risk[rate_columns()].to_numpy()))
     collapse_rate = risk["complete_rate"].where(risk["closure_rate"] > 0, 0)
     beneath_days = collapse_rate.to_numpy() * store.study.priority.days_blocked_under

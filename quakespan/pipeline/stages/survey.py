@@ -11,7 +11,7 @@ from quakespan.analysis.survey.spread import Spread, expected_gain, top_overlap
 from quakespan.network.priority import Consequences
 from quakespan.pipeline.consequences import study_consequences
 from quakespan.pipeline.risk import TINY
-from quakespan.pipeline.stages.surveying.uncertainty import fields_assessed, sample_rates
+from quakespan.pipeline.stages.surveying.uncertainty import sample_rates
 from quakespan.pipeline.stages.surveying.unknown_ground import site_class_is_open, spread_with_ground
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
@@ -38,7 +38,6 @@ class _Candidates:
     population: Bridges
     was_drawn: dict[str, Bools]
     spread: Spread  # of the logarithm of the annual loss, as the records stand
-    fields_read: set[str]
 
     @classmethod
     def load(cls, store: Store) -> "_Candidates":
@@ -70,7 +69,6 @@ class _Candidates:
             population=population,
             was_drawn=was_drawn,
             spread=spread_with_ground(store, assessed, population, rates, losses_of),
-            fields_read=fields_assessed(population, assessed),
         )
 
     def knowing(self, spread: Spread, name: str, where: Bools) -> Spread:
@@ -100,7 +98,8 @@ class _Candidates:
 def plan_survey(store: Store) -> None:
     candidates = _Candidates.load(store)
     field_values = store.read("field_values")
-    spread_by_field = _fields_that_narrow_the_loss(candidates, field_values["name"])
+    fields_read = field_values["name"][field_values["is_read_by_assessment"]]
+    spread_by_field = _fields_that_narrow_the_loss(candidates, fields_read)
     store.write("field_lists", _list_improvements(candidates, field_values["name"], spread_by_field))
     visits = _visits(candidates, field_values, spread_by_field)
     store.write("survey", visits.head(store.study.survey.bridges))
@@ -116,10 +115,9 @@ def _fields_that_narrow_the_loss(candidates: _Candidates, names: pd.Series) -> d
     """The fields that clearly do so alone, each with the spread that it would leave."""
     spread_by_field = {}
     for name in names:
-        if name in candidates.fields_read:
-            narrowed = candidates.knowing(candidates.spread, name, candidates.was_drawn[name])
-            if narrowed.share_removed(candidates.spread) > 0:
-                spread_by_field[name] = narrowed
+        narrowed = candidates.knowing(candidates.spread, name, candidates.was_drawn[name])
+        if narrowed.share_removed(candidates.spread) > 0:
+            spread_by_field[name] = narrowed
     return spread_by_field
 
 
@@ -127,13 +125,15 @@ def _list_improvements(candidates: _Candidates, names: pd.Series, spread_by_fiel
     """How much truer each field would make the top of the list: alone, and together with the fields before it."""
     right_now = candidates.rightly_in_top(candidates.spread)
     spread_so_far = candidates.spread
+    right_so_far = right_now
     rows = []
     for name in names:
         gain_alone = 0.0
         if name in spread_by_field:
             gain_alone = candidates.rightly_in_top(spread_by_field[name]) - right_now
             spread_so_far = candidates.knowing(spread_so_far, name, candidates.was_drawn[name])
-        rows.append((gain_alone, candidates.rightly_in_top(spread_so_far)))
+            right_so_far = candidates.rightly_in_top(spread_so_far)
+        rows.append((gain_alone, right_so_far))
     return pd.DataFrame(rows, columns=["top_gain", "top_so_far"]).assign(top_now=right_now, top=candidates.top_size)
 
 

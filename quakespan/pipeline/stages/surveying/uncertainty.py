@@ -57,7 +57,7 @@ def sample_rates(store: Store) -> tuple[pd.Index, Floats]:
     return bridges[is_sampled], rates[is_sampled]
 
 
-def fields_assessed(population: Bridges, subjects: Subjects) -> set[str]:
+def _fields_assessed(population: Bridges, subjects: Subjects) -> set[str]:
     """The fields that the assessment reads, the design code that sets many of them, and the ground's."""
     if not len(subjects):
         return set()
@@ -75,7 +75,7 @@ def risk_uncertainty(store: Store, subjects: Subjects) -> Uncertainty:
     population, _ = chosen.population()
     rates = rates[assessed.get_indexer(chosen.table.index)]
     spread = spread_with_ground(store, chosen, population, rates, result=lambda rates: rates[..., CLOSED_FROM])
-    return Uncertainty(spread, population, fields_assessed(population, chosen))
+    return Uncertainty(spread, population, _fields_assessed(population, chosen))
 
 
 def fhwa_uncertainty(subjects: Subjects) -> Uncertainty:
