@@ -15,17 +15,23 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def compiled(function: Function) -> Function:
-    """Compile a function on first use and keep it on disk. It releases the GIL, and 1/0 gives inf, as in numpy."""
+    """Compile a function on first use and keep it on disk. It releases the GIL, and 1/0 gives inf, as in numpy.
+
+    It may round a·b + c once instead of twice, which is quicker and no less exact.
+    """
     return _compile(function)
 
 
 def inlined(function: Function) -> Function:
-    """As `compiled`, for a small function inside an inner loop. Its body is copied into each compiled caller."""
-    return _compile(function, forceinline=True)
+    """As `compiled`, for a small function inside an inner loop. Its body is copied into each compiled caller.
+
+    It can make no array. Numba then need not count references to those that it is given, which can halve a loop's time.
+    """
+    return _compile(function, forceinline=True, _nrt=False)
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    decorator = partial(numba.njit, nogil=True, error_model="numpy", **options)
+    decorator = partial(numba.njit, nogil=True, error_model="numpy", fastmath={"contract"}, **options)
     try:
         return cast(Function, decorator(cache=True)(function))
     except RuntimeError:  # Numba can write neither beside a read-only install nor in the user's own cache.

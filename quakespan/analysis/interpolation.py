@@ -13,33 +13,34 @@ def first_reach(x: Floats, y: Floats, levels: Floats) -> Floats:
     the last axis. The other axes broadcast together.
     """
     shape = np.broadcast_shapes(x.shape[:-1], y.shape[:-1], levels.shape[:-1])
-    reached_at = _first_reach_of_rows(_as_rows(x, shape), _as_rows(y, shape), _as_rows(levels, shape))
-    return reached_at.reshape(*shape, levels.shape[-1])
+    reached_at = _first_reach_of_columns(_as_columns(x, shape), _as_columns(y, shape), _as_columns(levels, shape))
+    return np.moveaxis(reached_at.reshape(levels.shape[-1], *shape), 0, -1)
 
 
-def _as_rows(array: Floats, shape: tuple[int, ...]) -> Floats:
-    """A contiguous copy with one row for each curve, so that the kernel is compiled for one type of array."""
-    columns = array.shape[-1]
-    broadcast = np.broadcast_to(array, (*shape, columns))
-    return np.array(broadcast, dtype=float, order="C").reshape(-1, columns)
+def _as_columns(array: Floats, shape: tuple[int, ...]) -> Floats:
+    """A contiguous copy with one column for each curve, so that the kernel is compiled for one type of array."""
+    points = array.shape[-1]
+    broadcast = np.broadcast_to(array, (*shape, points))
+    return np.array(np.moveaxis(broadcast, -1, 0), dtype=float, order="C").reshape(points, -1)
 
 
 @compiled
-def _first_reach_of_rows(x: Floats, y: Floats, levels: Floats) -> Floats:
+def _first_reach_of_columns(x: Floats, y: Floats, levels: Floats) -> Floats:
     reached_at = np.full(levels.shape, np.inf)
-    for row in range(len(levels)):
-        for column in range(levels.shape[1]):
-            level = levels[row, column]
+    for curve in range(levels.shape[1]):
+        for row in range(len(levels)):
+            level = levels[row, curve]
             if level == np.inf:
                 continue
-            for point in range(x.shape[1]):
-                if y[row, point] < level:  # false for a NaN, which then gives NaN and never "not reached"
+            for point in range(len(x)):
+                if y[point, curve] < level:  # false for a NaN, which then gives NaN and never "not reached"
                     continue
-                overshoot = y[row, point] - level
+                overshoot = y[point, curve] - level
                 if point == 0:
-                    reached_at[row, column] = x[row, 0] if np.isfinite(overshoot) else np.nan
+                    reached_at[row, curve] = x[0, curve] if np.isfinite(overshoot) else np.nan
                 else:
-                    share_of_segment = overshoot / (y[row, point] - y[row, point - 1])
-                    reached_at[row, column] = x[row, point] - share_of_segment * (x[row, point] - x[row, point - 1])
+                    share_of_segment = overshoot / (y[point, curve] - y[point - 1, curve])
+                    segment = x[point, curve] - x[point - 1, curve]
+                    reached_at[row, curve] = x[point, curve] - share_of_segment * segment
                 break
     return reached_at

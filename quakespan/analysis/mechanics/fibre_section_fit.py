@@ -33,7 +33,8 @@ def polynomial_terms(section: FibreSection) -> Floats:
     """The value of each term, (terms, *sections)."""
     variables = _variables(section)
     shape = np.broadcast_shapes(*(variable.shape for variable in variables))
-    values = np.ones((len(_TERMS), *shape))
+    values = np.empty((len(_TERMS), *shape))
+    values[0] = 1
     for row, term in enumerate(_TERMS[1:], start=1):
         lower_term = values[_TERMS.index(term[:-1])]
         np.multiply(lower_term, variables[term[-1]], out=values[row])

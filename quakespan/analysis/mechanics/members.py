@@ -1,8 +1,10 @@
 """A member's backbone and damage limits, and a support as two members in series (Nettis 2021, 6.2.3 and 6.3.3)."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from enum import IntEnum
+from itertools import accumulate
 from typing import Any, Self
 
 import numpy as np
@@ -45,9 +47,13 @@ class Component(IntEnum):
 
 
 def along_last(*values: Value) -> Floats:
-    """Numbers or (bridges, samples) arrays, stacked as (bridges, samples, values)."""
+    """Numbers or (bridges, samples) arrays, stacked as (bridges, samples, values).
+
+    Each value stays in one piece in memory. numpy then loops over the many samples and not over the few values, which
+    is several times as quick, here and in every array that is computed from this one.
+    """
     arrays = np.broadcast_arrays(*(np.atleast_2d(value) for value in values))
-    return np.stack(arrays, axis=-1)
+    return np.moveaxis(np.stack(arrays), 0, -1)
 
 
 def damage_limits(
@@ -119,8 +125,8 @@ class Member(_Arrays):
     @property
     def components(self) -> Ints:
         """What sets each limit."""
-        is_lesser = np.arange(COLLAPSE + 1) < EXTENSIVE
-        return np.where(is_lesser, self.lesser_component[..., None], self.component[..., None])
+        by_limit = [self.lesser_component if limit < EXTENSIVE else self.component for limit in range(COLLAPSE + 1)]
+        return along_last(*by_limit)
 
     def in_parallel(self, count: Value) -> "Member":
         """Several such members side by side."""
@@ -184,7 +190,7 @@ def in_series(pier: Member, bearings: Member, gap: Value = 0.0) -> Support:
     force, weaker_displacement = _path_of_weaker(weaker, stronger)
     stronger_displacement = _displacement_under(stronger, force)
     # Where the stronger springs back farther than the weaker moves on, the force drops at one displacement.
-    displacement = np.maximum.accumulate(weaker_displacement + stronger_displacement, axis=-1)
+    displacement = _greatest_so_far(weaker_displacement + stronger_displacement)
     pier_displacement = np.where(pier_is_weaker[..., None], displacement - stronger_displacement, stronger_displacement)
 
     pier_limits = first_reach(displacement, pier_displacement, pier.limits)
@@ -203,12 +209,16 @@ def in_series(pier: Member, bearings: Member, gap: Value = 0.0) -> Support:
 
 def _path_of_weaker(weaker: Member, stronger: Member) -> tuple[Floats, Floats]:
     """Force and displacement at the origin, the first yield of either, the weaker's four points, and far beyond."""
-    first_force = np.minimum(weaker.force[..., :1], stronger.force[..., :1])
-    first_displacement = weaker.displacement[..., :1] * first_force / weaker.force[..., :1]
-    origin = np.zeros_like(first_displacement)
-    force = np.concatenate([origin, first_force, weaker.force, weaker.force[..., -1:]], axis=-1)
-    displacement = np.concatenate([origin, first_displacement, weaker.displacement, origin + FAR], axis=-1)
-    return force, displacement
+    forces = np.moveaxis(weaker.force, -1, 0)
+    displacements = np.moveaxis(weaker.displacement, -1, 0)
+    first_force = np.minimum(forces[0], stronger.force[..., 0])
+    first_displacement = displacements[0] * first_force / forces[0]
+    return along_last(0.0, first_force, *forces, forces[-1]), along_last(0.0, first_displacement, *displacements, FAR)
+
+
+def _greatest_so_far(path: Floats) -> Floats:
+    """As `np.maximum.accumulate` along the last axis, which is slow for a short one."""
+    return along_last(*accumulate(np.moveaxis(path, -1, 0), np.maximum))
 
 
 def _displacement_under(member: Member, force: Floats) -> Floats:
@@ -218,7 +228,7 @@ def _displacement_under(member: Member, force: Floats) -> Floats:
     elastic_flexibility = yield_displacement / yield_force
     second_rise = np.maximum(member.force[..., 1:2] - yield_force, _LEAST_FORCE_STEP)
     second_flexibility = (member.displacement[..., 1:2] - yield_displacement) / second_rise
-    force_past_yield = np.maximum(np.maximum.accumulate(force, axis=-1) - yield_force, 0)
+    force_past_yield = np.maximum(_greatest_so_far(force) - yield_force, 0)
     return force * elastic_flexibility + force_past_yield * (second_flexibility - elastic_flexibility)
 
 
@@ -227,6 +237,9 @@ def side_by_side(supports: Sequence[Support], shape: tuple[int, ...]) -> Support
     stacked = {}
     for field in fields(Support):
         arrays = [getattr(support, field.name) for support in supports]
-        joined = np.stack([np.broadcast_to(array, shape + array.shape[2:]) for array in arrays], axis=2)
-        stacked[field.name] = joined.reshape(-1, *joined.shape[2:])
+        trailing = arrays[0].shape[2:]
+        joined = np.empty((math.prod(shape), len(arrays), *trailing), np.result_type(*arrays), order="F")
+        for place, array in enumerate(arrays):
+            joined[:, place] = np.broadcast_to(array, shape + trailing).reshape(-1, *trailing)
+        stacked[field.name] = joined
     return Support(**stacked)

@@ -21,7 +21,6 @@ _JUST_INSIDE = 1e-3  # of a row of the spectra
 _DAMPING_STEP = DAMPINGS[1] - DAMPINGS[0]
 
 
-@compiled
 def performance_points(
     displacement: Floats,
     period: Floats,
@@ -36,28 +35,44 @@ def performance_points(
     reduced, (dampings, periods, motions), at the first one or more of `DAMPINGS`; the last serves for any more damping.
     A point short of yield is taken as it is. Otherwise, of several, the one nearest AvgSd_k is taken (strategy S2).
     """
+    return _performance_points(
+        displacement, period, damping, reduction, yield_displacement, spectra, log_spectra=np.log(spectra[0])
+    )
+
+
+@compiled
+def _performance_points(
+    displacement: Floats,
+    period: Floats,
+    damping: Floats,
+    reduction: Floats,
+    yield_displacement: Floats,
+    spectra: Singles,
+    log_spectra: Singles,
+) -> Singles:
     curves, steps = displacement.shape
     motions = spectra.shape[2]
-    log_spectra = np.log(spectra[0])
     points = np.empty((curves, motions), dtype=np.float32)
-    capacity = np.zeros(steps + 1)  # a curve's displacements, from the origin
+    capacity = np.zeros(steps + 1, dtype=np.float32)  # a curve's displacements, from the origin
     margin = np.empty((steps + 1, motions), dtype=np.float32)
     crossings = np.empty(motions, dtype=np.int32)
     last_crossing = np.empty(motions, dtype=np.int32)
 
     for curve in range(curves):
-        capacity[1:] = displacement[curve]
+        for step in range(steps):
+            capacity[step + 1] = displacement[curve, step]
         _fill_margin(margin, capacity, period[curve], damping[curve], reduction[curve], spectra)
         _count_crossings(crossings, last_crossing, margin)
+        for motion in range(motions):
+            crossing = _crossing_before(margin, capacity, last_crossing[motion], motion)
+            points[curve, motion] = crossing if crossings[motion] else np.inf
+
         at_yield = yield_displacement[curve]
         elastic_period = _elastic_period(displacement[curve], period[curve], at_yield)
         for motion in range(motions):
-            expected = 0.0
-            if crossings[motion] > 1:
+            if crossings[motion] > 1:  # Few motions have several.
                 expected = average_displacement(log_spectra, motion, elastic_period, at_yield)
-            points[curve, motion] = _choose_crossing(
-                margin, capacity, motion, crossings[motion], last_crossing[motion], expected, at_yield
-            )
+                points[curve, motion] = _choose_crossing(margin, capacity, motion, expected, at_yield)
     return points
 
 
@@ -104,36 +119,36 @@ def _layers_of_damping(damping: float, layers: int) -> tuple[int, int, np.float3
 
 @inlined
 def _fill_margin(
-    margin: Singles, capacity: Floats, period: Floats, damping: Floats, reduction: Floats, spectra: Singles
+    margin: Singles, capacity: Singles, period: Floats, damping: Floats, reduction: Floats, spectra: Singles
 ) -> None:
     """Capacity less demand, Δ − η·Sd(T), at the origin and at each step of one curve, (steps + 1, motions)."""
     for point in range(len(capacity)):
         step = max(point - 1, 0)  # the origin has the period and damping of the first step
         row, fraction = row_of_period(period[step], spectra.shape[1])
+        next_row = row + 1
         lighter, heavier, heavier_share = _layers_of_damping(damping[step], len(spectra))
-        lighter_share = np.float32(1) - heavier_share
         eta = np.float32(reduction[step])
-        weight_below = eta * (np.float32(1) - fraction)
-        weight_above = eta * fraction
-        displacement = np.float32(capacity[point])
+        on_heavier = eta * heavier_share
+        on_lighter = eta - on_heavier
+        complement = np.float32(1) - fraction
+        at_point = capacity[point]
         for motion in range(spectra.shape[2]):
-            below = lighter_share * spectra[lighter, row, motion] + heavier_share * spectra[heavier, row, motion]
-            above = (
-                lighter_share * spectra[lighter, row + 1, motion] + heavier_share * spectra[heavier, row + 1, motion]
-            )
-            margin[point, motion] = displacement - weight_below * below - weight_above * above
+            below = on_lighter * spectra[lighter, row, motion] + on_heavier * spectra[heavier, row, motion]
+            above = on_lighter * spectra[lighter, next_row, motion] + on_heavier * spectra[heavier, next_row, motion]
+            margin[point, motion] = at_point - complement * below - fraction * above
 
 
 @inlined
 def _count_crossings(crossings: Counts, last_crossing: Counts, margin: Singles) -> None:
     """For each motion, how often the margin changes sign, and the point before which it last does."""
     crossings[:] = 0
+    last_crossing[:] = 1
     for point in range(1, len(margin)):
         for motion in range(margin.shape[1]):
             # These are written without a branch, so that the loop is vectorised.
             crosses = _changes_sign(margin, point, motion)
-            crossings[motion] += 1 if crosses else 0
-            last_crossing[motion] = point if crosses else last_crossing[motion]
+            crossings[motion] += np.int32(crosses)
+            last_crossing[motion] = np.int32(point) if crosses else last_crossing[motion]
 
 
 @inlined
@@ -152,26 +167,23 @@ def _elastic_period(displacement: Floats, period: Floats, yield_displacement: fl
 
 
 @inlined
+def _crossing_before(margin: Singles, capacity: Singles, point: int, motion: int) -> np.float32:
+    """The displacement at which the margin is zero, on the straight line from the point before to this one."""
+    overshoot = margin[point, motion] / (margin[point, motion] - margin[point - 1, motion])
+    return capacity[point] - overshoot * (capacity[point] - capacity[point - 1])
+
+
+@inlined
 def _choose_crossing(
-    margin: Singles,
-    capacity: Floats,
-    motion: int,
-    crossings: int,
-    last_crossing: int,
-    expected: float,
-    yield_displacement: float,
+    margin: Singles, capacity: Singles, motion: int, expected: float, yield_displacement: float
 ) -> np.float32:
-    """The first crossing if it is elastic, or else the one nearest the `expected` displacement; inf if none."""
+    """The first crossing if it is elastic, or else the one nearest the `expected` displacement."""
     chosen = np.float32(np.inf)
-    point = last_crossing
-    remaining = crossings
-    while remaining > 0:
+    for point in range(1, len(margin)):
         if _changes_sign(margin, point, motion):
-            remaining -= 1
-            overshoot = margin[point, motion] / (margin[point, motion] - margin[point - 1, motion])
-            crossing = capacity[point] - overshoot * (capacity[point] - capacity[point - 1])
-            is_first_and_elastic = remaining == 0 and crossing <= yield_displacement
-            if is_first_and_elastic or abs(crossing - expected) < abs(chosen - expected):
-                chosen = np.float32(crossing)
-        point -= 1
+            crossing = _crossing_before(margin, capacity, point, motion)
+            if chosen == np.inf and crossing <= yield_displacement:
+                return crossing
+            if abs(crossing - expected) <= abs(chosen - expected):
+                chosen = crossing
     return chosen

@@ -3,16 +3,19 @@
 A line through the demands presumes that they scatter lognormally about it. Those of a bridge whose bolts hold under
 one motion and break under the next do not, and those that end in collapse are missing from it. A count presumes
 nothing about demand. Here x is the logarithm of intensity, and P = Φ(z) with z = level + slope·(x − centre).
+
+The curves are fitted a block at a time. Every inner loop runs over a block's curves, in single precision and with no
+branch, so that the processor takes many at once.
 """
 
 import math
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr
 
+from quakespan.analysis import normal
 from quakespan.analysis.compiled import compiled, inlined
 from quakespan.analysis.methods.nettis.capacity_spectrum import Singles
-from quakespan.analysis.methods.nettis.cloud import half_erfc
+from quakespan.analysis.normal import GREATEST_Z, ONE, ZERO, Single
 from quakespan.schemas.units import Floats, Ints
 
 # The slope is 1/β. It has a weak normal prior, without which a clean split would make it infinite (assumptions).
@@ -25,16 +28,16 @@ _BINS = 40
 _MOST_NEWTON_STEPS = 30
 _NEWTON_TOLERANCE = 0.05  # of a step; the error after it is of the order of its square
 _LEAST_CURVATURE = 1e-12  # keeps the equations solvable when every chance is 0 or 1
-_SETTLED_Z = 4.0  # a bin this far out, whose motions agree with the curve, adds nothing to the fit
+_SETTLED_Z = Single(4)  # a motion this far from the limit counts as harmless, or as damaging in full
+_NEGLIGIBLE_Z = Single(-5.94)  # a chance of about 1e-9, which is taken as 0
 _LEAST_DISPERSION = 1e-6
-_MOTIONS, _MEAN_X, _VARIANCE_OF_X = range(3)  # the columns of a bin
 
-# Tables are several times as quick as the functions: Φ(z), and the inverse Mills ratio λ(z) = φ(z)/Φ(z).
-_GREATEST_Z = 20.0
-_Z_STEP = 1 / 64
-_Z = np.arange(-_GREATEST_Z, _GREATEST_Z + 2 * _Z_STEP, _Z_STEP)
-_NORMAL_CDF = ndtr(_Z)
-_INVERSE_MILLS = np.exp(-(_Z**2) / 2 - log_ndtr(_Z)) / np.sqrt(2 * np.pi)
+_BLOCK = 64  # curves
+_MOTIONS, _MEAN_X, _VARIANCE_OF_X = range(3)  # the columns of a bin
+# The rows of a block's fits.
+_CENTRE, _LEVEL, _SLOPE, _CENTRAL_VARIANCE = range(4)
+# The rows of the derivatives of its log-likelihoods.
+_LEVEL_GRADIENT, _SLOPE_GRADIENT, _LEVEL_CURVATURE, _CROSS_CURVATURE, _SLOPE_CURVATURE = range(5)
 
 
 @compiled
@@ -53,53 +56,35 @@ def counted_exceedance(
     βm is the `model_dispersion`, and a collapse counts in full.
     """
     curves, motions = log_demand.shape
-    probability = np.empty((curves, log_limits.shape[1], len(log_knots)), dtype=np.float32)
+    states = log_limits.shape[1]
+    probability = np.empty((curves, states, len(log_knots)), dtype=np.float32)
     motions_per_bin = max(motions // _BINS, 1)
     bins = _bin_motions(log_intensity, motions_per_bin)
-    damaging = np.empty(bins.shape[1])  # the count in each bin
-    y = np.empty(motions)
-    precision = 1 / max(model_dispersion, _LEAST_DISPERSION)
+    precision = Single(1 / max(model_dispersion, _LEAST_DISPERSION))
 
-    for curve in range(curves):
-        bridge = bridge_of_curve[curve]
-        for rank in range(motions):
-            y[rank] = log_demand[curve, motion_order[bridge, rank]]
-        for state in range(log_limits.shape[1]):
-            count = _count_damage(damaging, y, log_limits[curve, state], precision, motions_per_bin)
-            if count == 0 or count == motions:
-                probability[curve, state] = count / motions
-                continue
-            central_motion = min(int(motions - count), motions - 1)
-            centre = log_intensity[bridge, central_motion]
-            level, slope = _fit_probit(bins, bridge, damaging, centre)
-            # The spread of x within a bin has added to β², and is taken out again (Sheppard's correction).
-            sharpening = math.sqrt(1 + slope**2 * bins[bridge, central_motion // motions_per_bin, _VARIANCE_OF_X])
-            for knot in range(len(log_knots)):
-                z = sharpening * (level + slope * (log_knots[knot] - centre))
-                probability[curve, state, knot] = half_erfc(-z / math.sqrt(2))
-    _put_states_in_order(probability)
+    for first in range(0, curves, _BLOCK):
+        block = np.minimum(np.arange(first, first + _BLOCK), curves - 1)  # The last curve fills out the last block.
+        bridges = bridge_of_curve[block]
+        y = _in_order_of_intensity(log_demand, block, bridges, motion_order)
+        x = np.ascontiguousarray(bins[bridges, :, _MEAN_X].T)
+        of_lesser_state = np.ones((len(log_knots), _BLOCK), dtype=np.float32)
+        for state in range(states):
+            damaging = _count_damage(y, log_limits[block, state].astype(np.float32), precision, motions_per_bin)
+            count = _column_sums(damaging)
+            fits = _first_guess(count, log_intensity, bins, bridges, motions_per_bin)
+            _fit_probit(fits, x, bins[0, :, _MOTIONS], damaging, (count > 0) & (count < motions))
+            _lower_to_fits(of_lesser_state, fits, count, motions, log_knots)
+            for curve in range(min(_BLOCK, curves - first)):
+                for knot in range(len(log_knots)):
+                    probability[first + curve, state, knot] = of_lesser_state[knot, curve]
     return probability
 
 
-@inlined
-def _put_states_in_order(probability: Singles) -> None:
-    """Where two states' curves cross, lower the worse state's to the lesser's. The array is (curves, states, knots).
-
-    Curves cross in their lower tails, where the lesser state's has motions that did its damage and the other has none.
-    """
-    curves, states, knots = probability.shape
-    for curve in range(curves):
-        for state in range(1, states):
-            for knot in range(knots):
-                of_lesser_state = probability[curve, state - 1, knot]
-                probability[curve, state, knot] = min(probability[curve, state, knot], of_lesser_state)
-
-
-@inlined
-def _bin_motions(log_intensity: Floats, motions_per_bin: int) -> Floats:
+@compiled
+def _bin_motions(log_intensity: Floats, motions_per_bin: int) -> Singles:
     """The number of motions in each bin, and the mean and variance of their x, (bridges, bins, 3)."""
     bridges, motions = log_intensity.shape
-    bins = np.empty((bridges, math.ceil(motions / motions_per_bin), 3))
+    bins = np.empty((bridges, math.ceil(motions / motions_per_bin), 3), dtype=np.float32)
     for bridge in range(bridges):
         for row in range(bins.shape[1]):
             x = log_intensity[bridge, row * motions_per_bin : (row + 1) * motions_per_bin]
@@ -109,64 +94,114 @@ def _bin_motions(log_intensity: Floats, motions_per_bin: int) -> Floats:
     return bins
 
 
-@inlined
-def _count_damage(damaging: Floats, y: Floats, log_limit: float, precision: float, motions_per_bin: int) -> float:
-    """Count the damaging motions of each bin, and return their total. `y` is the logarithm of demand."""
-    total = 0.0
-    for row in range(len(damaging)):
-        count = 0.0
-        for motion in range(row * motions_per_bin, min((row + 1) * motions_per_bin, len(y))):
-            z = (y[motion] - log_limit) * precision
-            if y[motion] == np.inf or z > _SETTLED_Z:
-                count += 1.0
-            elif z > -_SETTLED_Z:
-                count += _look_up(_NORMAL_CDF, z)
-        damaging[row] = count
-        total += count
-    return total
+@compiled
+def _in_order_of_intensity(log_demand: Singles, block: Ints, bridges: Ints, motion_order: Ints) -> Singles:
+    """The logarithm of a block's demands, (motions, curves)."""
+    y = np.empty((log_demand.shape[1], _BLOCK), dtype=np.float32)
+    for curve in range(_BLOCK):
+        demands = log_demand[block[curve]]
+        order = motion_order[bridges[curve]]
+        for rank in range(len(y)):
+            y[rank, curve] = demands[order[rank]]
+    return y
 
 
-@inlined
-def _fit_probit(bins: Floats, bridge: int, damaging: Floats, centre: float) -> tuple[float, float]:
-    """The level and slope that maximise Σ d·ln Φ(z) + (n − d)·ln Φ(−z), where d of a bin's n motions do the damage."""
-    level = 0.0
-    slope = SLOPE
+@compiled
+def _count_damage(y: Singles, log_limit: Singles, precision: Single, motions_per_bin: int) -> Singles:
+    """The damaging motions of each bin, (bins, curves). `y` is the logarithm of demand."""
+    damaging = np.zeros((math.ceil(len(y) / motions_per_bin), _BLOCK), dtype=np.float32)
+    for motion in range(len(y)):
+        row = motion // motions_per_bin
+        for curve in range(_BLOCK):
+            z = (y[motion, curve] - log_limit[curve]) * precision
+            share = normal.cdf(z) if z > -_SETTLED_Z else ZERO
+            is_certain = (y[motion, curve] == np.inf) | (z > _SETTLED_Z)
+            damaging[row, curve] += ONE if is_certain else share
+    return damaging
+
+
+@compiled
+def _column_sums(values: Singles) -> Floats:
+    sums = np.zeros(_BLOCK)
+    for row in range(len(values)):
+        for curve in range(_BLOCK):
+            sums[curve] += values[row, curve]
+    return sums
+
+
+@compiled
+def _first_guess(count: Floats, log_intensity: Floats, bins: Singles, bridges: Ints, motions_per_bin: int) -> Singles:
+    """Even odds at the motion that has `count` stronger ones, and the prior's slope."""
+    motions = log_intensity.shape[1]
+    fits = np.empty((4, _BLOCK), dtype=np.float32)
+    for curve in range(_BLOCK):
+        central_motion = min(int(motions - count[curve]), motions - 1)
+        fits[_CENTRE, curve] = log_intensity[bridges[curve], central_motion]
+        fits[_LEVEL, curve] = 0
+        fits[_SLOPE, curve] = SLOPE
+        fits[_CENTRAL_VARIANCE, curve] = bins[bridges[curve], central_motion // motions_per_bin, _VARIANCE_OF_X]
+    return fits
+
+
+@compiled
+def _fit_probit(fits: Singles, x: Singles, motions: Singles, damaging: Singles, is_moving: np.ndarray) -> None:
+    """Find the level and slope that maximise Σ d·ln Φ(z) + (n − d)·ln Φ(−z), where d of a bin's n motions do damage.
+
+    Each curve stops at its own first short step, so its fit does not depend on the others of its block.
+    """
     for _ in range(_MOST_NEWTON_STEPS):
-        level_change, slope_change = _newton_step(bins, bridge, damaging, centre, level, slope)
-        level += level_change
-        slope += slope_change
-        if max(abs(level_change), abs(slope_change) / slope) < _NEWTON_TOLERANCE:
+        if not is_moving.any():
             break
-    return level, slope
+        derivatives = _derivatives(fits, x, motions, damaging)
+        for curve in range(_BLOCK):
+            if is_moving[curve]:
+                level_change, slope_change = _newton_step(derivatives, curve, fits[_SLOPE, curve])
+                fits[_LEVEL, curve] += level_change
+                fits[_SLOPE, curve] += slope_change
+                step_length = max(abs(level_change), abs(slope_change) / fits[_SLOPE, curve])
+                is_moving[curve] = step_length >= _NEWTON_TOLERANCE
+
+
+@compiled
+def _derivatives(fits: Singles, x: Singles, motions: Singles, damaging: Singles) -> Singles:
+    """Of each curve's log-likelihood. ln Φ(z) has slope λ = φ(z)/Φ(z) and curvature −λ·(λ + z)."""
+    derivatives = np.zeros((5, _BLOCK), dtype=np.float32)
+    for row in range(len(x)):
+        for curve in range(_BLOCK):
+            offset = x[row, curve] - fits[_CENTRE, curve]
+            z = min(max(fits[_LEVEL, curve] + fits[_SLOPE, curve] * offset, -GREATEST_Z), GREATEST_Z)
+            upward, downward = _inverse_mills_ratios(z)
+            harmful = damaging[row, curve]
+            harmless = motions[row] - harmful
+            gradient = harmful * upward - harmless * downward
+            curvature = harmful * upward * (upward + z) + harmless * downward * (downward - z)
+            derivatives[_LEVEL_GRADIENT, curve] += gradient
+            derivatives[_SLOPE_GRADIENT, curve] += gradient * offset
+            derivatives[_LEVEL_CURVATURE, curve] += curvature
+            derivatives[_CROSS_CURVATURE, curve] += curvature * offset
+            derivatives[_SLOPE_CURVATURE, curve] += curvature * offset * offset
+    return derivatives
 
 
 @inlined
-def _newton_step(
-    bins: Floats, bridge: int, damaging: Floats, centre: float, level: float, slope: float
-) -> tuple[float, float]:
-    """The changes of level and slope that climb the log-likelihood. ln Φ(z) has slope λ and curvature −λ·(λ + z)."""
-    prior_precision = SLOPE_DEVIATION**-2
-    level_gradient = 0.0
-    slope_gradient = (SLOPE - slope) * prior_precision
-    level_curvature = _LEAST_CURVATURE
-    cross_curvature = 0.0
-    slope_curvature = prior_precision
+def _inverse_mills_ratios(z: Single) -> tuple[Single, Single]:
+    """λ(z) and λ(−z)."""
+    density = normal.density(z)
+    mills_ratio = normal.mills_ratio(abs(z))
+    on_likely_side = density / (ONE - density * mills_ratio)
+    on_unlikely_side = ONE / mills_ratio
+    return (on_unlikely_side, on_likely_side) if z < ZERO else (on_likely_side, on_unlikely_side)
 
-    for row in range(len(damaging)):
-        x = bins[bridge, row, _MEAN_X] - centre
-        z = min(max(level + slope * x, -_GREATEST_Z), _GREATEST_Z)
-        harmless = bins[bridge, row, _MOTIONS] - damaging[row]
-        if (z < -_SETTLED_Z and damaging[row] == 0) or (z > _SETTLED_Z and harmless == 0):
-            continue
-        upward = _look_up(_INVERSE_MILLS, z)
-        downward = _look_up(_INVERSE_MILLS, -z)
-        gradient = damaging[row] * upward - harmless * downward
-        curvature = damaging[row] * upward * (upward + z) + harmless * downward * (downward - z)
-        level_gradient += gradient
-        slope_gradient += gradient * x
-        level_curvature += curvature
-        cross_curvature += curvature * x
-        slope_curvature += curvature * x**2
+
+@inlined
+def _newton_step(derivatives: Singles, curve: int, slope: float) -> tuple[float, float]:
+    """The changes of level and slope that climb one curve's log-likelihood, with the slope's prior."""
+    prior_precision = 1 / SLOPE_DEVIATION**2
+    level_gradient = np.float64(derivatives[_LEVEL_GRADIENT, curve])
+    slope_gradient = derivatives[_SLOPE_GRADIENT, curve] + (SLOPE - slope) * prior_precision
+    level_curvature = derivatives[_LEVEL_CURVATURE, curve] + _LEAST_CURVATURE
+    cross_curvature = np.float64(derivatives[_CROSS_CURVATURE, curve])
+    slope_curvature = derivatives[_SLOPE_CURVATURE, curve] + prior_precision
 
     determinant = level_curvature * slope_curvature - cross_curvature**2
     slope_change = (slope_gradient * level_curvature - level_gradient * cross_curvature) / determinant
@@ -175,9 +210,18 @@ def _newton_step(
     return level_change, slope_change
 
 
-@inlined
-def _look_up(table: Floats, z: float) -> float:
-    """Interpolate a function that is tabled at `_Z`. NaN reads the first row, since compiled code checks no index."""
-    position = (z + _GREATEST_Z) / _Z_STEP if z > -_GREATEST_Z else 0.0
-    row = int(position)
-    return table[row] + (position - row) * (table[row + 1] - table[row])
+@compiled
+def _lower_to_fits(probability: Singles, fits: Singles, count: Floats, motions: int, log_knots: Floats) -> None:
+    """From the lesser state's probabilities, (knots, curves), make this state's: its fit's, where those are lower.
+
+    Curves cross in their lower tails, where the lesser state's has motions that did its damage and the other has none.
+    """
+    # The spread of x within a bin has added to β², and is taken out again (Sheppard's correction).
+    sharpening = np.sqrt(ONE + fits[_SLOPE] ** 2 * fits[_CENTRAL_VARIANCE])
+    level = np.where(count == 0, -np.inf, np.where(count == motions, np.inf, fits[_LEVEL])).astype(np.float32)
+    for knot in range(len(log_knots)):
+        x = Single(log_knots[knot])
+        for curve in range(_BLOCK):
+            z = sharpening[curve] * (level[curve] + fits[_SLOPE, curve] * (x - fits[_CENTRE, curve]))
+            chance = ZERO if z < _NEGLIGIBLE_Z else normal.cdf(z)
+            probability[knot, curve] = min(chance, probability[knot, curve])
