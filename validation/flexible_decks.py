@@ -18,8 +18,8 @@ import pandas as pd
 from quakespan.analysis.hazard.motions.stochastic import simulate_suite
 from quakespan.analysis.methods.hazus import DAMAGE_STATES
 from quakespan.analysis.methods.nettis import models
-from quakespan.analysis.methods.nettis.assessment import solve
 from quakespan.analysis.methods.nettis.models import Model, TransverseModels
+from quakespan.analysis.methods.nettis.solution import solve
 from quakespan.analysis.population.bearings import is_jointless
 from quakespan.analysis.population.bridges import Bridges
 from quakespan.pipeline.store import Store

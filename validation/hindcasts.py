@@ -15,7 +15,8 @@ import pandas as pd
 import quakespan
 from quakespan.analysis.hazard.motions.suite import built_in_suite
 from quakespan.analysis.methods.hazus import DAMAGE_STATES
-from quakespan.analysis.methods.nettis.assessment import MEAN, assess
+from quakespan.analysis.methods.nettis.assessment import assess
+from quakespan.analysis.methods.nettis.bands import MEAN
 from quakespan.analysis.population.bridges import Bridges
 from quakespan.connectors.hazard.shakemap import read_shakemap
 from quakespan.pipeline.fragility import BestCurves

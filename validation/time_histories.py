@@ -27,10 +27,11 @@ from quakespan.analysis.hazard.motions.suite import Suite, spectra_of
 from quakespan.analysis.mechanics import damping, hysteresis
 from quakespan.analysis.mechanics.members import COLLAPSE, COMPLETE, EXTENSIVE, Component
 from quakespan.analysis.methods.nettis import time_history
-from quakespan.analysis.methods.nettis.assessment import LEAST_MASS_SHARE, Cloud, regress, solve
+from quakespan.analysis.methods.nettis.fitting import regress
 from quakespan.analysis.methods.nettis.fragility import Fragility
 from quakespan.analysis.methods.nettis.models import Model, build_models, outside_range
 from quakespan.analysis.methods.nettis.pushover import GREATEST_DISPLACEMENT
+from quakespan.analysis.methods.nettis.solution import LEAST_MASS_SHARE, Cloud, solve
 from quakespan.analysis.population.bridges import Bridges
 from quakespan.connectors.motions import Accelerogram, motion_files, read_motions
 from quakespan.pipeline.stages.inputs.motions import FEWEST_SCALED

@@ -11,6 +11,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+# An inner loop of this fixed length, with no branch in it, becomes a few instructions that each take many numbers.
+LANES = 64
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -23,11 +26,8 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """As `compiled`, for a small function inside an inner loop. Its body is copied into each compiled caller.
-
-    It can make no array. Numba then need not count references to those that it is given, which can halve a loop's time.
-    """
-    return _compile(function, forceinline=True, _nrt=False)
+    """As `compiled`, for a small function inside an inner loop. Its body is copied into each compiled caller."""
+    return _compile(function, forceinline=True)
 
 
 def _compile(function: Function, **options: bool) -> Function:

@@ -10,7 +10,7 @@ import numpy as np
 
 from quakespan.analysis.methods import hazus
 from quakespan.analysis.methods.ground_failure import Ground, either
-from quakespan.analysis.methods.nettis.assessment import MEAN
+from quakespan.analysis.methods.nettis.bands import MEAN
 from quakespan.analysis.methods.nettis.fragility import KNOTS, Fragility
 from quakespan.pipeline.risk import BAND_COUNT
 from quakespan.pipeline.store import Store

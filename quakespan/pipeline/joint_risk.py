@@ -9,7 +9,7 @@ from scipy.sparse import csr_array, hstack
 
 from quakespan.analysis.each import slices
 from quakespan.analysis.methods.hazus import CLOSED_FROM
-from quakespan.analysis.methods.nettis.assessment import MEAN
+from quakespan.analysis.methods.nettis.bands import MEAN
 from quakespan.network.access import Damage
 from quakespan.network.closure import Exposure, poisson_probability
 from quakespan.network.damaged_roads import cut_off, detours_left

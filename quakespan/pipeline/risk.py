@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from quakespan.analysis.methods.hazus import CLOSED_FROM, DAMAGE_STATES
-from quakespan.analysis.methods.nettis.assessment import HIGH, LOW, MEAN, MIDDLE
+from quakespan.analysis.methods.nettis.bands import HIGH, LOW, MEAN, MIDDLE
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.tables import TableName
 from quakespan.schemas.units import Floats

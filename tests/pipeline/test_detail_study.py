@@ -3,7 +3,7 @@
 import pytest
 
 import quakespan
-from quakespan.analysis.methods.nettis.assessment import MEAN
+from quakespan.analysis.methods.nettis.bands import MEAN
 from quakespan.pipeline.fragility import BestCurves
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects

@@ -22,16 +22,15 @@ class Intensity:
     Every measure then has about the size of Sa(1.0 s) in g, so one set of fragility knots serves them all.
     """
 
-    of_motions: Floats  # (bridges, motions)
+    of_motions: Floats  # (bridges, motions); a single row, if it is the same for every bridge
     of_hazard: Floats  # (bridges, rates)
-    scale: Floats  # (bridges, 1); in g, or for Sv in m/s, for each g of Sa(1.0 s)
+    scale: Floats  # (bridges, 1), or a single row likewise; in g, or for Sv in m/s, for each g of Sa(1.0 s)
 
 
 def intensity(measure: IntensityMeasure, suite: Suite, curves: Curves, period: Floats) -> Intensity:
     """The measure of each motion and at each rate of the hazard. `period` is each bridge's, in s, for Sv."""
     of_hazard = _of_hazard(measure, curves, period)
-    of_motions = _of_motions(measure, suite, period)
-    of_motions = np.broadcast_to(of_motions, (len(of_hazard), of_motions.shape[-1]))
+    of_motions = np.atleast_2d(_of_motions(measure, suite, period))
 
     ratio_to_sa_1s = of_motions / suite.at(np.array(1.0))
     scale = np.exp(np.log(ratio_to_sa_1s).mean(axis=1, keepdims=True))

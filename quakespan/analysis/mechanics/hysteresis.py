@@ -6,7 +6,7 @@ the other sense, and keeps the spring's history. All are compiled, since a time 
 
 import numpy as np
 
-from quakespan.analysis.compiled import compiled, inlined
+from quakespan.analysis.compiled import inlined
 from quakespan.schemas.units import Floats
 
 TAKEDA_RULE, ELASTIC_PLASTIC_RULE, GAP_RULE = range(3)
@@ -67,7 +67,7 @@ def backbone_force(backbones: Floats, spring: int, displacement: float) -> float
     return backbones[spring, FORCE, end] * (1 - start_weight) + backbones[spring, FORCE, end - 1] * start_weight
 
 
-@compiled
+@inlined
 def history_at_rest(springs: int) -> Floats:
     """The history of springs that have never moved."""
     return np.zeros((springs, 3, 2))

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from quakespan.analysis.methods.hazus import CLOSED_FROM
-from quakespan.analysis.methods.nettis.assessment import MEAN
+from quakespan.analysis.methods.nettis.bands import MEAN
 from quakespan.network.budget.knapsack import Knapsack
 from quakespan.network.budget.packages import Choices, efficient_frontier
 from quakespan.network.budget.target import cheapest_within

@@ -9,7 +9,7 @@ import pandas as pd
 
 from quakespan.analysis.methods.ground_failure import either
 from quakespan.analysis.methods.hazus import DAMAGE_STATES
-from quakespan.analysis.methods.nettis.assessment import MEAN
+from quakespan.analysis.methods.nettis.bands import MEAN
 from quakespan.analysis.retrofit.measures import MEASURES
 from quakespan.network.priority import Consequences
 from quakespan.pipeline.consequences import study_consequences

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from quakespan.analysis.methods.hazus import CLOSED_FROM
-from quakespan.analysis.methods.nettis.assessment import MEAN
+from quakespan.analysis.methods.nettis.bands import MEAN
 from quakespan.network.budget.knapsack import Knapsack
 from quakespan.network.budget.packages import Choices, packages
 from quakespan.network.closure import Exposure

@@ -9,6 +9,8 @@ import pandas as pd
 from quakespan.analysis.hazard.motions.suite import Suite
 from quakespan.analysis.methods.hazus import CLOSED_FROM
 from quakespan.analysis.methods.nettis import assessment
+from quakespan.analysis.methods.nettis.bands import MEAN
+from quakespan.analysis.methods.nettis.envelope import Samples
 from quakespan.analysis.population.bridges import Bridges
 from quakespan.analysis.population.replacement import built_today
 from quakespan.analysis.population.units import Approaches
@@ -103,7 +105,7 @@ def _of_assessed(store: Store, screened: Subjects, work: Work, quick_too: bool) 
         part = _Batch.of(subjects.take(rows), suite)
         if run_curves is None or not needs_scaling[rows].any():
             return part.options(closure_rates[rows])
-        earlier = run_curves.take(rows).structure_under_hazard(assessment.MEAN)
+        earlier = run_curves.take(rows).structure_under_hazard(MEAN)
         return part.options_scaled_to(earlier)
 
     results = work.each_with_progress("Assessing retrofits", assess_batch, batches)
@@ -115,7 +117,7 @@ class _Assessed:
     """One option of some bridges, with what then closes each of their samples."""
 
     options: Options
-    samples: assessment.Samples
+    samples: Samples
 
 
 @dataclass(frozen=True)
@@ -246,7 +248,7 @@ class _Batch:
         hazard = subjects.curves.take(rows)
         with np.errstate(all="ignore"):
             result = assessment.assess(population.take(rows), self.suite, hazard, subjects.study.assessment, approaches)
-        mean_curves = result.fragility.take((slice(None), assessment.MEAN))
+        mean_curves = result.fragility.take((slice(None), MEAN))
         exceedance = mean_curves.at(result.measure.of_hazard)
         table = pd.DataFrame(
             {"bridge": subjects.table.index, "measure": measure, "deficiencies": self.deficiency_texts, **columns}

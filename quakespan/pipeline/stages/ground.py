@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from quakespan.analysis.methods.hazus import CLOSED_FROM
-from quakespan.analysis.methods.nettis.assessment import HIGH, LOW, MEAN, MIDDLE
+from quakespan.analysis.methods.nettis.bands import HIGH, LOW, MEAN, MIDDLE
 from quakespan.pipeline.fragility import BestCurves, ground_of, liquefaction_magnitudes
 from quakespan.pipeline.risk import added_rate_columns
 from quakespan.pipeline.store import Store

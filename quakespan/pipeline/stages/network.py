@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from quakespan.analysis.methods.hazus import CLOSED_FROM
-from quakespan.analysis.methods.nettis.assessment import HIGH, LOW, MEAN
+from quakespan.analysis.methods.nettis.bands import HIGH, LOW, MEAN
 from quakespan.network.access import independent_damage
 from quakespan.network.closure import Exposure, at_return_period
 from quakespan.network.earthquake_fields import Fields

@@ -81,7 +81,7 @@ def _rates_if_built_today(task: _Redesign) -> pd.DataFrame:
             population, _ = rebuilt.population()
             approaches = rebuilt.approaches()
             approaches = approaches and approaches.changed(lambda unit, rows: take_samples(unit, chosen[rows]))
-            result = assessment.assess(
+            result = assessment.assess_samples(
                 take_samples(population, chosen),
                 task.batch.suite,
                 subjects.curves,

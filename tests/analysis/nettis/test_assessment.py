@@ -10,8 +10,9 @@ from quakespan.analysis.hazard.motions.suite import PERIODS, Suite, built_in_sui
 from quakespan.analysis.mechanics.members import RIGID, Component, Member, damage_limits, in_series
 from quakespan.analysis.mechanics.piers import Direction
 from quakespan.analysis.methods.nettis import assessment
-from quakespan.analysis.methods.nettis.assessment import HIGH, LOW, MEAN, MIDDLE, population_bands, solve, solve_all
+from quakespan.analysis.methods.nettis.bands import HIGH, LOW, MEAN, MIDDLE, population_bands
 from quakespan.analysis.methods.nettis.models import BEAM, MODAL_BEAM, build_models
+from quakespan.analysis.methods.nettis.solution import solve, solve_all
 from quakespan.analysis.population.bridges import Bridges
 from quakespan.schemas.settings import AssessmentSettings
 from tests.analysis.nettis.spectra import AT_YIELD, GRID, JAGGED

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import expit, ndtr
 
-from quakespan.analysis.methods.nettis.assessment import regress
+from quakespan.analysis.methods.nettis.fitting import regress
 from quakespan.analysis.methods.nettis.fragility import KNOTS, Fragility
 from quakespan.analysis.methods.nettis.regression import collapse_logit
 from quakespan.schemas.settings import AssessmentSettings

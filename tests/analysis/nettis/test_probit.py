@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import minimize
 from scipy.special import log_ndtr, ndtr
 
-from quakespan.analysis.methods.nettis.assessment import regress
+from quakespan.analysis.methods.nettis.fitting import regress
 from quakespan.analysis.methods.nettis.fragility import Fragility
 from quakespan.schemas.settings import AssessmentSettings
 from tests.analysis.nettis.clouds import LADDER, SCATTER

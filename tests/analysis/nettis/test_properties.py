@@ -11,7 +11,8 @@ from quakespan.analysis.hazard.curves import RATES, Curves
 from quakespan.analysis.hazard.motions.suite import built_in_suite
 from quakespan.analysis.mechanics.members import Component
 from quakespan.analysis.methods.nettis import models
-from quakespan.analysis.methods.nettis.assessment import HIGH, LOW, MEAN, MIDDLE, assess
+from quakespan.analysis.methods.nettis.assessment import assess
+from quakespan.analysis.methods.nettis.bands import HIGH, LOW, MEAN, MIDDLE
 from quakespan.analysis.population.replacement import built_today
 from quakespan.analysis.population.units import draw_approaches
 from quakespan.schemas.settings import AssessmentSettings, PopulationSettings

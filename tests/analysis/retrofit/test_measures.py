@@ -8,7 +8,8 @@ from quakespan.analysis.hazard.motions.suite import built_in_suite
 from quakespan.analysis.mechanics.bearings import CONCRETE_FRICTION
 from quakespan.analysis.mechanics.members import Component
 from quakespan.analysis.methods.fhwa.indices import required_seat
-from quakespan.analysis.methods.nettis.assessment import MEAN, assess
+from quakespan.analysis.methods.nettis.assessment import assess
+from quakespan.analysis.methods.nettis.bands import MEAN
 from quakespan.analysis.methods.nettis.models import build_models
 from quakespan.analysis.methods.nettis.pushover import push
 from quakespan.analysis.retrofit.measures import MEASURES, as_it_stands, restrainer_area, with_measure

@@ -11,8 +11,9 @@ from quakespan.analysis.hazard.intensity import Intensity, intensity
 from quakespan.analysis.hazard.motions.suite import Suite
 from quakespan.analysis.mechanics.members import Component
 from quakespan.analysis.methods.hazus import CLOSED_FROM
-from quakespan.analysis.methods.nettis.assessment import Cloud, regress, solve
+from quakespan.analysis.methods.nettis.fitting import regress
 from quakespan.analysis.methods.nettis.fragility import Fragility
+from quakespan.analysis.methods.nettis.solution import Cloud, solve
 from quakespan.schemas.errors import InputError
 from quakespan.schemas.settings import AssessmentSettings
 from quakespan.schemas.units import Floats

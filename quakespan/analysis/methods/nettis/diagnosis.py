@@ -11,8 +11,8 @@ import numpy as np
 
 from quakespan.analysis.hazard.curves import Curves
 from quakespan.analysis.hazard.motions.suite import Suite
-from quakespan.analysis.methods.nettis.assessment import solve
 from quakespan.analysis.methods.nettis.models import Model, build_models
+from quakespan.analysis.methods.nettis.solution import solve
 from quakespan.analysis.population.bridges import Bridges
 from quakespan.analysis.population.field_arrays import Attribute
 from quakespan.analysis.population.units import Approaches, main_unit

@@ -1,6 +1,7 @@
 """Fragility curves, held as probabilities at fixed knots of intensity."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -39,16 +40,15 @@ class Fragility:
         within_knots = np.clip(position, 0, len(KNOTS) - 1)
         below = np.minimum(np.nan_to_num(within_knots).astype(int), len(KNOTS) - 2)
 
-        probit = self._probit()
-        probit_below = np.take_along_axis(probit, below, axis=-1)
-        probit_above = np.take_along_axis(probit, below + 1, axis=-1)
+        probit_below = np.take_along_axis(self._probit, below, axis=-1)
+        probit_above = np.take_along_axis(self._probit, below + 1, axis=-1)
         interpolated = probit_below + (probit_above - probit_below) * (within_knots - below)
         beyond_knots = (position - within_knots) * _LN_KNOT_STEP / OUTER_DISPERSION
         return ndtr(interpolated + beyond_knots)
 
     def lognormal(self) -> tuple[Floats, Floats]:
         """Each curve's median, and its dispersion β = (ln IM84 − ln IM16)/2 from its 16th and 84th percentiles."""
-        probit = self._probit()
+        probit = self._probit
         first_probit = probit[..., :1] - _OUTER_DEVIATIONS
         last_probit = probit[..., -1:] + _OUTER_DEVIATIONS
         extended_probit = np.concatenate([first_probit, probit, last_probit], axis=-1)
@@ -61,6 +61,7 @@ class Fragility:
         ln_16th, ln_median, ln_84th = np.moveaxis(ln_percentiles, -1, 0)
         return np.exp(ln_median), (ln_84th - ln_16th) / 2
 
+    @cached_property
     def _probit(self) -> Floats:
         return ndtri(np.clip(self.probability.astype(float), _LEAST_PROBABILITY, _GREATEST_PROBABILITY))
 
@@ -71,10 +72,14 @@ def knot_weights(motion: Floats, weights: Floats) -> Floats:
     This takes a fragility curve as straight between knots. That is quick for thousands of samples, and gives rates
     that are a few percent high.
     """
-    position = np.minimum(_position_among_knots(motion), len(KNOTS) - 1)
-    distance_to_knots = np.abs(position[..., None] - np.arange(len(KNOTS)))
-    share_of_knots = np.maximum(1 - distance_to_knots, 0)
-    return (weights[..., None] * share_of_knots).sum(axis=1)
+    position = np.clip(_position_among_knots(motion), -1, len(KNOTS) - 1)
+    below = np.floor(np.nan_to_num(position)).astype(int)
+    share_above = position - below
+    padded = np.zeros((len(motion), len(KNOTS) + 2))  # with a knot before the first and after the last, left out again
+    rows = np.arange(len(motion))[:, None]
+    np.add.at(padded, (rows, below + 1), weights * (1 - share_above))
+    np.add.at(padded, (rows, below + 2), weights * share_above)
+    return padded[:, 1:-1].copy()
 
 
 def _position_among_knots(motion: Floats) -> Floats:

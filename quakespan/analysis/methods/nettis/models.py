@@ -50,6 +50,10 @@ class Model:
     # Of a modal beam, and of the piers that are checked with it, (cells,). The other transverse models have the rest.
     weight: Floats | None = None
 
+    def inputs(self) -> list[np.ndarray]:
+        """Every array that sets one cell's solution apart from another's."""
+        return [self.mass, self.deck, self.count, *vars(self.supports).values()]
+
     def take(self, rows: Any) -> "Model":
         return replace(
             self,

@@ -4,7 +4,7 @@ A line through the demands presumes that they scatter lognormally about it. Thos
 one motion and break under the next do not, and those that end in collapse are missing from it. A count presumes
 nothing about demand. Here x is the logarithm of intensity, and P = Φ(z) with z = level + slope·(x − centre).
 
-The curves are fitted a block at a time. Every inner loop runs over a block's curves, in single precision and with no
+The curves are fitted in blocks of `LANES`. Every inner loop runs over a block's curves, in single precision and with no
 branch, so that the processor takes many at once.
 """
 
@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from quakespan.analysis import normal
-from quakespan.analysis.compiled import compiled, inlined
+from quakespan.analysis.compiled import LANES, compiled, inlined
 from quakespan.analysis.methods.nettis.capacity_spectrum import Singles
 from quakespan.analysis.normal import GREATEST_Z, ONE, ZERO, Single
 from quakespan.schemas.units import Floats, Ints
@@ -32,7 +32,6 @@ _SETTLED_Z = Single(4)  # a motion this far from the limit counts as harmless, o
 _NEGLIGIBLE_Z = Single(-5.94)  # a chance of about 1e-9, which is taken as 0
 _LEAST_DISPERSION = 1e-6
 
-_BLOCK = 64  # curves
 _MOTIONS, _MEAN_X, _VARIANCE_OF_X = range(3)  # the columns of a bin
 # The rows of a block's fits.
 _CENTRE, _LEVEL, _SLOPE, _CENTRAL_VARIANCE = range(4)
@@ -62,19 +61,19 @@ def counted_exceedance(
     bins = _bin_motions(log_intensity, motions_per_bin)
     precision = Single(1 / max(model_dispersion, _LEAST_DISPERSION))
 
-    for first in range(0, curves, _BLOCK):
-        block = np.minimum(np.arange(first, first + _BLOCK), curves - 1)  # The last curve fills out the last block.
+    for first in range(0, curves, LANES):
+        block = np.minimum(np.arange(first, first + LANES), curves - 1)  # The last curve fills out the last block.
         bridges = bridge_of_curve[block]
         y = _in_order_of_intensity(log_demand, block, bridges, motion_order)
         x = np.ascontiguousarray(bins[bridges, :, _MEAN_X].T)
-        of_lesser_state = np.ones((len(log_knots), _BLOCK), dtype=np.float32)
+        of_lesser_state = np.ones((len(log_knots), LANES), dtype=np.float32)
         for state in range(states):
             damaging = _count_damage(y, log_limits[block, state].astype(np.float32), precision, motions_per_bin)
             count = _column_sums(damaging)
             fits = _first_guess(count, log_intensity, bins, bridges, motions_per_bin)
             _fit_probit(fits, x, bins[0, :, _MOTIONS], damaging, (count > 0) & (count < motions))
             _lower_to_fits(of_lesser_state, fits, count, motions, log_knots)
-            for curve in range(min(_BLOCK, curves - first)):
+            for curve in range(min(LANES, curves - first)):
                 for knot in range(len(log_knots)):
                     probability[first + curve, state, knot] = of_lesser_state[knot, curve]
     return probability
@@ -97,8 +96,8 @@ def _bin_motions(log_intensity: Floats, motions_per_bin: int) -> Singles:
 @compiled
 def _in_order_of_intensity(log_demand: Singles, block: Ints, bridges: Ints, motion_order: Ints) -> Singles:
     """The logarithm of a block's demands, (motions, curves)."""
-    y = np.empty((log_demand.shape[1], _BLOCK), dtype=np.float32)
-    for curve in range(_BLOCK):
+    y = np.empty((log_demand.shape[1], LANES), dtype=np.float32)
+    for curve in range(LANES):
         demands = log_demand[block[curve]]
         order = motion_order[bridges[curve]]
         for rank in range(len(y)):
@@ -109,10 +108,10 @@ def _in_order_of_intensity(log_demand: Singles, block: Ints, bridges: Ints, moti
 @compiled
 def _count_damage(y: Singles, log_limit: Singles, precision: Single, motions_per_bin: int) -> Singles:
     """The damaging motions of each bin, (bins, curves). `y` is the logarithm of demand."""
-    damaging = np.zeros((math.ceil(len(y) / motions_per_bin), _BLOCK), dtype=np.float32)
+    damaging = np.zeros((math.ceil(len(y) / motions_per_bin), LANES), dtype=np.float32)
     for motion in range(len(y)):
         row = motion // motions_per_bin
-        for curve in range(_BLOCK):
+        for curve in range(LANES):
             z = (y[motion, curve] - log_limit[curve]) * precision
             share = normal.cdf(z) if z > -_SETTLED_Z else ZERO
             is_certain = (y[motion, curve] == np.inf) | (z > _SETTLED_Z)
@@ -122,9 +121,9 @@ def _count_damage(y: Singles, log_limit: Singles, precision: Single, motions_per
 
 @compiled
 def _column_sums(values: Singles) -> Floats:
-    sums = np.zeros(_BLOCK)
+    sums = np.zeros(LANES)
     for row in range(len(values)):
-        for curve in range(_BLOCK):
+        for curve in range(LANES):
             sums[curve] += values[row, curve]
     return sums
 
@@ -133,8 +132,8 @@ def _column_sums(values: Singles) -> Floats:
 def _first_guess(count: Floats, log_intensity: Floats, bins: Singles, bridges: Ints, motions_per_bin: int) -> Singles:
     """Even odds at the motion that has `count` stronger ones, and the prior's slope."""
     motions = log_intensity.shape[1]
-    fits = np.empty((4, _BLOCK), dtype=np.float32)
-    for curve in range(_BLOCK):
+    fits = np.empty((4, LANES), dtype=np.float32)
+    for curve in range(LANES):
         central_motion = min(int(motions - count[curve]), motions - 1)
         fits[_CENTRE, curve] = log_intensity[bridges[curve], central_motion]
         fits[_LEVEL, curve] = 0
@@ -153,7 +152,7 @@ def _fit_probit(fits: Singles, x: Singles, motions: Singles, damaging: Singles, 
         if not is_moving.any():
             break
         derivatives = _derivatives(fits, x, motions, damaging)
-        for curve in range(_BLOCK):
+        for curve in range(LANES):
             if is_moving[curve]:
                 level_change, slope_change = _newton_step(derivatives, curve, fits[_SLOPE, curve])
                 fits[_LEVEL, curve] += level_change
@@ -165,9 +164,9 @@ def _fit_probit(fits: Singles, x: Singles, motions: Singles, damaging: Singles, 
 @compiled
 def _derivatives(fits: Singles, x: Singles, motions: Singles, damaging: Singles) -> Singles:
     """Of each curve's log-likelihood. ln Φ(z) has slope λ = φ(z)/Φ(z) and curvature −λ·(λ + z)."""
-    derivatives = np.zeros((5, _BLOCK), dtype=np.float32)
+    derivatives = np.zeros((5, LANES), dtype=np.float32)
     for row in range(len(x)):
-        for curve in range(_BLOCK):
+        for curve in range(LANES):
             offset = x[row, curve] - fits[_CENTRE, curve]
             z = min(max(fits[_LEVEL, curve] + fits[_SLOPE, curve] * offset, -GREATEST_Z), GREATEST_Z)
             upward, downward = _inverse_mills_ratios(z)
@@ -221,7 +220,7 @@ def _lower_to_fits(probability: Singles, fits: Singles, count: Floats, motions: 
     level = np.where(count == 0, -np.inf, np.where(count == motions, np.inf, fits[_LEVEL])).astype(np.float32)
     for knot in range(len(log_knots)):
         x = Single(log_knots[knot])
-        for curve in range(_BLOCK):
+        for curve in range(LANES):
             z = sharpening[curve] * (level[curve] + fits[_SLOPE, curve] * (x - fits[_CENTRE, curve]))
             chance = ZERO if z < _NEGLIGIBLE_Z else normal.cdf(z)
             probability[knot, curve] = min(chance, probability[knot, curve])

@@ -125,7 +125,7 @@ def collapse_logit(x: Floats, y: Singles, survivors: int) -> tuple[float, float]
     return level - slope * centre, slope
 
 
-@compiled
+@inlined
 def _bin_motions(x: Floats, y: Singles, centre: float) -> Floats:
     """Gather neighbouring motions into bins, which makes the fit several times as quick. x is taken from `centre`."""
     motions_per_bin = max(len(x) // _COLLAPSE_BINS, 1)

@@ -10,7 +10,9 @@ import pandas as pd
 
 from quakespan.analysis.hazard.motions.suite import Suite
 from quakespan.analysis.methods.hazus import CLOSED_FROM, DAMAGE_STATES
-from quakespan.analysis.methods.nettis.assessment import MEAN, Assessment, Samples
+from quakespan.analysis.methods.nettis.assessment import Assessment
+from quakespan.analysis.methods.nettis.bands import MEAN
+from quakespan.analysis.methods.nettis.envelope import Samples
 from quakespan.analysis.methods.nettis.models import BEAM, MODAL_BEAM, outside_range
 from quakespan.analysis.population.bearings import is_jointless
 from quakespan.analysis.population.bridges import Bridges
@@ -61,6 +63,7 @@ class Plan:
 def plan_batches(store: Store, subjects: Subjects, rows: Ints, samples: int, analysed: int) -> Plan:
     """For bridges that are each drawn as `samples` samples, of which `analysed` are analysed."""
     size = int(np.clip(_SAMPLES_AT_ONCE // analysed, 1, _MOST_BRIDGES_AT_ONCE))
+    rows = _twins_together(subjects, rows)
     parts = []
     for suite_name, suite, positions in suites_for(store, subjects.table[["longitude", "site_class"]].iloc[rows]):
         for start in range(0, len(positions), size):
@@ -70,6 +73,13 @@ def plan_batches(store: Store, subjects: Subjects, rows: Ints, samples: int, ana
     population = store.study.population.model_copy(update={"samples": int(samples)})
     settings = SimpleNamespace(population=population, assessment=store.study.assessment)
     return Plan(replace(subjects, study=cast(Study, settings)), parts, store.study.population.samples)
+
+
+def _twins_together(subjects: Subjects, rows: Ints) -> Ints:
+    """The rows in an order that puts like bridges in one batch, where their models are solved once."""
+    records = subjects.table.iloc[rows]
+    kinds, _ = pd.factorize(subjects.seeds.iloc[rows], sort=True)
+    return rows[np.lexsort([records["skew"], records["deck_width"], records["length"], kinds, records["piers"]])]
 
 
 @dataclass(frozen=True)
@@ -118,12 +128,13 @@ def _store_rows(records: pd.DataFrame, population: Bridges, result: Assessment, 
     risk = risk_table(records, source, result.rates, extrapolated_share)
 
     medians, dispersions = result.on_sa_1s.lognormal()
-    scaled_medians, _ = result.fragility.lognormal()
+    scaled_medians = medians if result.fragility is result.on_sa_1s else result.fragility.lognormal()[0]
     medians_on_measure = scaled_medians[:, MEAN] * result.measure.scale
     columns = curve_columns(medians, dispersions) | cause_columns(result.samples)
     for state, name in enumerate(DAMAGE_STATES):
         columns[f"{name}_median_on_measure"] = medians_on_measure[:, state]
-    risk = risk.assign(**columns, motions=batch.suite_name, samples=samples)
+    others = pd.DataFrame({**columns, "motions": batch.suite_name, "samples": samples}, index=risk.index)
+    risk = pd.concat([risk, others], axis=1)
 
     arrays = {
         "on_measure": result.fragility.probability,

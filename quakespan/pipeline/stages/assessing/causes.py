@@ -1,11 +1,10 @@
 """What fails in each bridge, from what fails in its samples. A sample counts in proportion to its rate."""
 
 import numpy as np
-import pandas as pd
 
 from quakespan.analysis.mechanics.members import Component
 from quakespan.analysis.methods.hazus import CLOSED_FROM, DAMAGE_STATES
-from quakespan.analysis.methods.nettis.assessment import Samples
+from quakespan.analysis.methods.nettis.envelope import Samples
 from quakespan.analysis.population.sampling import median_of_known
 from quakespan.network.recovery import CLOSING_STATES, COMPONENTS_BY_REPAIR
 from quakespan.pipeline.risk import TINY, repair_share_column
@@ -72,9 +71,10 @@ def _governing_columns(samples: Samples) -> dict[str, np.ndarray]:
 
 def _listed(shares: Floats) -> np.ndarray:
     """Text such as "lap splice 62%; seat 38%"."""
-    text = pd.Series("", index=range(len(shares)), dtype="str")
-    for component in np.argsort(-shares, axis=1, kind="stable")[:, :_MOST_LISTED].T:
-        share = pd.Series(shares[np.arange(len(shares)), component])
-        entry = _LABELS[component] + share.map(" {:.0%}; ".format).astype("str")
-        text += entry.where(share >= _LEAST_LISTED_SHARE, "")
-    return text.str.removesuffix("; ").to_numpy()
+    components = np.argsort(-shares, axis=1, kind="stable")[:, :_MOST_LISTED]
+    greatest_shares = np.take_along_axis(shares, components, axis=1)
+    texts = [
+        "; ".join(f"{label} {share:.0%}" for label, share in zip(*row, strict=True) if share >= _LEAST_LISTED_SHARE)
+        for row in zip(_LABELS[components].tolist(), greatest_shares.tolist(), strict=True)
+    ]
+    return np.array(texts, dtype=object)
