@@ -14,6 +14,7 @@ import typer
 
 import quakespan
 from quakespan.pipeline.running.logs import logging_to_terminal
+from quakespan.pipeline.running.memory import keep_freed_memory
 from quakespan.report.text.layout import wrapped
 
 app = typer.Typer(
@@ -73,6 +74,7 @@ def _start(
     # Imports and workbooks make millions of small objects and few cycles, so collecting garbage often only costs time.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)  # This skips the last collection, on the way out.
+    keep_freed_memory()
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from quakespan.analysis.hazard.curves import Curves
 from quakespan.analysis.hazard.spectrum import Spectrum
 from quakespan.analysis.methods.fhwa.category import DesignMotion
 from quakespan.analysis.population.bridges import Bridges
-from quakespan.analysis.population.sampling import draw, seeds_by_kind
+from quakespan.analysis.population.sampling import draw, draw_population, seeds_by_kind
 from quakespan.analysis.population.traits import describe
 from quakespan.analysis.population.units import Approaches, draw_approaches
 from quakespan.pipeline.store import Store
@@ -75,6 +75,10 @@ class Subjects:
     def population(self) -> tuple[Bridges, dict[str, Bools]]:
         """Each bridge's fully specified samples; and for each field, the bridges for which it was drawn."""
         return draw(self.bridges, self.seeds, self.priors, self.study.population)
+
+    def samples(self) -> Bridges:
+        """The first part of `population` alone."""
+        return draw_population(self.bridges, self.seeds, self.priors, self.study.population)
 
     def approaches(self) -> Approaches | None:
         """The samples of the approach spans, for the bridges that have any."""

@@ -173,6 +173,10 @@ class Support(_Arrays):
         """What sets the extensive limit."""
         return self.components[..., EXTENSIVE]
 
+    def along(self, axis: int, places: Ints) -> "Support":
+        """Some cells (axis 0) or supports (axis 1) of those `side_by_side`. It keeps the quick order in memory."""
+        return Support(**{name: array.T.take(places, axis=-1 - axis).T for name, array in vars(self).items()})
+
     @property
     def stiffness(self) -> Floats:
         return self.force[..., 1] / self.displacement[..., 1]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, reduce
 from typing import Any, Generic, Self, TypeVar, overload
 
 import numpy as np
@@ -14,6 +14,7 @@ from quakespan.schemas.units import Bools, Floats
 Option = TypeVar("Option", bound=str)
 
 
+@cache
 def _code(field: str, option: str) -> float:
     """A choice is held as its place in the registry's list. A misspelt one is an error."""
     return float(list(specs()[field].choices).index(option))

@@ -56,7 +56,7 @@ def is_confined(bridges: Bridges) -> Bools:
 def section(bridges: Bridges, direction: Direction) -> Section:
     """The outline of one column, pile or wall."""
     is_column = bridges.substructure_type.is_("column_bent", "single_column")
-    has_one_size = np.isclose(bridges.element_depth, bridges.element_width, rtol=ROUND_TOLERANCE)
+    has_one_size = abs(bridges.element_depth - bridges.element_width) <= ROUND_TOLERANCE * bridges.element_width
     is_round_column = is_column & bridges.column_shape.is_("round") & has_one_size
     is_round = is_round_column | is_steel_pile(bridges)
     if direction is Direction.LONGITUDINAL:

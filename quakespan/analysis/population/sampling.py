@@ -7,6 +7,8 @@ Bridges that are given the same key get the same order, so that only their recor
 
 import hashlib
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -23,6 +25,7 @@ from quakespan.schemas.units import Bools, Floats, Ints
 
 Words = NDArray[np.uint64]
 
+_EVERYWHERE = np.ones((1, 1), dtype=bool)
 _COMPARED_DECIMALS = 6  # so that a value that has been to SI and back still meets a bound that it equals
 
 
@@ -41,28 +44,38 @@ def seeds_by_kind(records: pd.DataFrame) -> pd.Series:
 def draw(
     bridges: Bridges, keys: Iterable[str], priors: Priors, settings: PopulationSettings
 ) -> tuple[Bridges, dict[str, Bools]]:
-    """The population; and for each field, the bridges for which it applies and had to be drawn.
-
-    Fields are drawn in the order of the priors, so a rule can depend on the fields before it. Then they are raised
-    to what the bridge's design code required.
-    """
-    seeds = np.array([_hash(f"{settings.seed}/{key}") for key in keys], dtype=np.uint64)
-    population = Bridges(bridges.arrays)
-    for column, prior in priors.root.items():
-        field = field_of_column(column)
-        values = _draw_field(field, prior, population, _Strata(seeds, field.name, settings.samples))
-        if field.name == Bridges.connected_piers.name:
-            values = np.minimum(values, bridges.piers)
-        population.arrays[field.name] = values
-    population = as_designed(population, bridges)
-
+    """The population; and for each field, the bridges for which it applies and had to be drawn."""
+    population = draw_population(bridges, keys, priors, settings)
+    conditions = _Conditions(population)
     assumed: dict[str, Bools] = {}
     for column, prior in priors.root.items():
         name = field_of_column(column).name
         if name not in NOMINAL_SIZES:
             is_unrecorded = np.isnan(bridges.by_name(name))
-            assumed[name] = np.logical_or.reduce(is_unrecorded & holds(prior.applies, population), axis=1)
+            assumed[name] = np.logical_or.reduce(is_unrecorded & conditions.hold(prior.applies), axis=1)
     return population, assumed
+
+
+def draw_population(bridges: Bridges, keys: Iterable[str], priors: Priors, settings: PopulationSettings) -> Bridges:
+    """Fields are drawn in the order of the priors, so a rule can depend on the fields before it.
+
+    Then they are raised to what the bridge's design code required.
+    """
+    key_of_bridge, distinct_keys = pd.factorize(np.array(list(keys), dtype=object))
+    seeds = np.array([_hash(f"{settings.seed}/{key}") for key in distinct_keys], dtype=np.uint64)
+    population = Bridges(bridges.arrays)
+    conditions = _Conditions(population)
+    fields = [field_of_column(column) for column in priors.root]
+    for field, prior in zip(fields, priors.root.values(), strict=True):
+        strata = _Strata(seeds, key_of_bridge, field.name, settings.samples)
+        values = _draw_field(field, prior, conditions, strata)
+        if field.name == Bridges.connected_piers.name:
+            values = np.minimum(values, bridges.piers)
+        population.arrays[field.name] = values
+    for field in fields:
+        values = population.arrays[field.name]
+        population.arrays[field.name] = np.broadcast_to(values, (len(key_of_bridge), settings.samples))
+    return as_designed(population, bridges)
 
 
 def take_samples(population: Bridges, samples: Ints) -> Bridges:
@@ -76,14 +89,7 @@ def take_samples(population: Bridges, samples: Ints) -> Bridges:
 
 def holds(condition: Condition, bridges: Bridges) -> Bools:
     """Where every part of a prior's condition is met. An unknown value meets none."""
-    is_met = np.ones((1, 1), dtype=bool)
-    for column, wanted in condition.items():
-        field = field_of_column(column)
-        if isinstance(wanted, Interval):
-            is_met = is_met & _is_within(wanted, bridges.by_name(field.name) / field.size)
-        else:
-            is_met = is_met & bridges.choices_by_name(field.name).is_(*wanted)
-    return is_met
+    return _Conditions(bridges).hold(condition)
 
 
 def field_of_column(column: str) -> Field:
@@ -109,50 +115,88 @@ def _is_within(interval: Interval, values: Floats) -> Bools:
     return (rounded >= least) & (rounded <= greatest)
 
 
+class _Conditions:
+    """Tests the conditions of rules on a population that is being drawn. Many rules share a part, tested only once."""
+
+    def __init__(self, population: Bridges) -> None:
+        self.population = population
+        self._tested: dict[tuple[object, ...], tuple[Floats, Bools]] = {}  # the values that were tested, and the result
+
+    def hold(self, condition: Condition) -> Bools:
+        parts = [self._part(field_of_column(column), wanted) for column, wanted in condition.items()]
+        of_whole_bridges_first = sorted(parts, key=lambda is_met: is_met.size)
+        return reduce(np.logical_and, of_whole_bridges_first, _EVERYWHERE)
+
+    def _part(self, field: Field, wanted: list[str] | Interval) -> Bools:
+        values = self.population.by_name(field.name)
+        key = (field.name, wanted.min, wanted.max) if isinstance(wanted, Interval) else (field.name, *wanted)
+        if key not in self._tested or self._tested[key][0] is not values:
+            if isinstance(wanted, Interval):
+                is_met = _is_within(wanted, values / field.size)
+            else:
+                is_met = self.population.choices_by_name(field.name).is_(*wanted)
+            self._tested[key] = (values, is_met)
+        return self._tested[key][1]
+
+
+@dataclass(frozen=True)
 class _Strata:
-    """Which stratum of one field each sample of each bridge takes. It is worked out only if a rule needs it."""
+    """The strata of one field."""
 
-    def __init__(self, seeds: Words, field_name: str, samples: int) -> None:
-        self.shape = (len(seeds), samples)
-        self.quantiles = (np.arange(samples) + 0.5) / samples
-        self._seeds = seeds ^ np.uint64(_hash(field_name))
-        self._order: Ints | None = None
+    seeds: Words  # of each distinct key
+    key_of_bridge: Ints
+    field_name: str
+    count: int
 
-    def to_samples(self, stratum_values: Floats) -> Floats:
-        """From a value for each stratum, the value of each sample. The result broadcasts to `shape`."""
-        if stratum_values.min() == stratum_values.max():
-            return stratum_values[:1]
-        if self._order is None:
-            self._order = _permutations(self._seeds, len(self.quantiles))
-        return stratum_values.take(self._order)
+    @property
+    def quantiles(self) -> Floats:
+        return (np.arange(self.count) + 0.5) / self.count
+
+    def of_samples(self) -> Ints:
+        """Which stratum each sample takes, (bridges, samples)."""
+        return _permutations(self.seeds ^ np.uint64(_hash(self.field_name)), self.count)[self.key_of_bridge]
 
 
-def _draw_field(field: Field, prior: Prior, population: Bridges, strata: _Strata) -> Floats:
-    """A field's values, (bridges, samples): as recorded, or else drawn by the first rule that a sample meets."""
+def _draw_field(field: Field, prior: Prior, conditions: _Conditions, strata: _Strata) -> Floats:
+    """A field's values: as recorded, or else drawn by the first rule that a sample meets.
+
+    They are (bridges, samples), or (bridges, 1) if no bridge's samples differ. A rule that multiplies an unknown value
+    is passed over.
+    """
+    population = conditions.population
     recorded = population.by_name(field.name)
-    values = np.broadcast_to(recorded, strata.shape).copy()
     is_missing = np.isnan(recorded)
+    rules: list[tuple[Rule, Bools]] = []  # each with the samples that follow it
     for rule in prior.rule:
-        follows_rule = is_missing & holds(rule.when, population)
-        if not follows_rule.any():
-            continue
-        np.copyto(values, _draw_by_rule(rule, field, population, strata), where=follows_rule)
-        is_missing = np.isnan(values)
-        if not is_missing.any():
-            break
-    return values
+        follows_rule = is_missing & conditions.hold(rule.when)
+        if rule.times:
+            follows_rule = follows_rule & ~np.isnan(population.by_name(field_of_column(rule.times).name))
+        if follows_rule.any():
+            rules.append((rule, follows_rule))
+            is_missing = is_missing & ~follows_rule
+            if not is_missing.any():
+                break
+    if not rules:
+        return recorded
+
+    by_rule_and_stratum = np.array([_stratum_values(rule, field, strata.quantiles) for rule, _ in rules])
+    is_certain = (by_rule_and_stratum == by_rule_and_stratum[:, :1]).all()
+    rule_of_sample = sum((np.uint16(place) * follows for place, (_, follows) in enumerate(rules)), np.uint16(0))
+    stratum_of_sample = 0 if is_certain else strata.of_samples()
+    values = by_rule_and_stratum.take(rule_of_sample * np.int64(strata.count) + stratum_of_sample)
+    for rule, follows_rule in rules:
+        if rule.times:
+            other = field_of_column(rule.times)
+            products = _bounded_in_si(values * population.by_name(other.name) / other.size, rule, field)
+            values = np.where(follows_rule, products, values)
+    keeps_record = is_missing | ~np.isnan(recorded)  # which is blank where no rule is met
+    return np.where(keeps_record, recorded, values) if keeps_record.any() else values
 
 
-def _draw_by_rule(rule: Rule, field: Field, population: Bridges, strata: _Strata) -> Floats:
-    """Every sample's value by one rule, in SI."""
-    stratum_values = _inverse_distribution(rule, field, strata.quantiles)
-    if rule.times:
-        other = field_of_column(rule.times)
-        products = strata.to_samples(stratum_values) * population.by_name(other.name) / other.size
-        return _bounded_in_si(products, rule, field)
-    if field.choices:
-        return strata.to_samples(stratum_values)
-    return strata.to_samples(_bounded_in_si(stratum_values, rule, field))
+def _stratum_values(rule: Rule, field: Field, quantiles: Floats) -> Floats:
+    """A rule's value in each stratum: a number in SI, a choice's code, or the factor on another field."""
+    values = _inverse_distribution(rule, field, quantiles)
+    return values if rule.times or field.choices else _bounded_in_si(values, rule, field)
 
 
 def _inverse_distribution(rule: Rule, field: Field, quantiles: Floats) -> Floats:

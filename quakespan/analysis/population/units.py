@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakespan.analysis.population.bridges import Bridges
-from quakespan.analysis.population.sampling import draw
+from quakespan.analysis.population.sampling import draw_population
 from quakespan.analysis.population.traits import span_layout
 from quakespan.schemas.priors import Priors
 from quakespan.schemas.settings import PopulationSettings
@@ -54,7 +54,7 @@ def draw_approaches(
             Bridges.inner_span: whole.approach_span,
         }
     )
-    population, _ = draw(unit, np.array(list(keys))[rows], priors, settings)
+    population = draw_population(unit, np.array(list(keys))[rows], priors, settings)
     return Approaches(rows, population)
 
 

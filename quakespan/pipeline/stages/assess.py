@@ -135,6 +135,5 @@ def _report_uncredited_retrofits(subjects: Subjects, problems: Problems) -> None
         retrofitted = subjects.take(np.flatnonzero(is_retrofitted(subjects.bridges, name)))
         if not len(retrofitted):
             continue
-        population, _ = retrofitted.population()
-        fits = measure.fits(population).any(axis=1)
+        fits = measure.fits(retrofitted.samples()).any(axis=1)
         problems.about_rows(retrofitted.table[~fits], "warning", message, f"has_{name}", "yes")

@@ -78,7 +78,7 @@ def _rates_if_built_today(task: _Redesign) -> pd.DataFrame:
     try:
         with np.errstate(all="ignore"):
             rebuilt = replace(subjects, bridges=built_today(subjects.bridges, task.year))
-            population, _ = rebuilt.population()
+            population = rebuilt.samples()
             approaches = rebuilt.approaches()
             approaches = approaches and approaches.changed(lambda unit, rows: take_samples(unit, chosen[rows]))
             result = assessment.assess_samples(

@@ -117,7 +117,11 @@ def kernel_backbones(model: Model) -> Floats:
     """The supports' backbones as the kernels take them, each with the force of all the supports of its kind."""
     supports = model.supports
     total_force = supports.force * model.count[..., None]
-    return np.stack([supports.displacement, total_force, supports.pier_displacement], axis=-1)
+    backbones = np.empty((*total_force.shape, 3))
+    backbones[..., _DISPLACEMENT] = supports.displacement
+    backbones[..., _FORCE] = total_force
+    backbones[..., _PIER_DISPLACEMENT] = supports.pier_displacement
+    return backbones
 
 
 def contiguous_copy(array: Floats) -> Floats:

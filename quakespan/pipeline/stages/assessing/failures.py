@@ -31,8 +31,7 @@ class Failure:
 
 def standing_population(subjects: Subjects) -> Bridges:
     """The bridges' samples, with the retrofits that their records show."""
-    population, _ = subjects.population()
-    return as_it_stands(population, subjects.curves.spectrum())
+    return as_it_stands(subjects.samples(), subjects.curves.spectrum())
 
 
 def standing_approaches(subjects: Subjects) -> Approaches | None:
