@@ -3,11 +3,13 @@
 import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import get_args
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from quakespan.schemas.bridge_file import BridgeFile
+from quakespan.schemas.bridge_file.keys import key_of
 from quakespan.schemas.fields import Field, registry
 from quakespan.schemas.results import changes, labels, retrofit, roads, scenario, survey
 from quakespan.schemas.results.columns import Column
@@ -41,8 +43,9 @@ FILES = {
 OPENING = """\
 # Reference
 
-This page describes every setting of the study file, every field that can be read from your tables, and every column of
-the results. Search it for the name that you have met. The [glossary](glossary.md) defines the terms.
+This page describes every setting of the study file, every field that can be read from your tables, every column of
+the results, and every key of a bridge file. Search it for the name that you have met. The [glossary](glossary.md)
+defines the terms.
 
 - A name ends in its unit: `_ft`, `_in`, `_mi`, `_g`, `_yr`, `_pct`, `_usd` and so on. `_mps` is metres a second, and
   `_psf` pounds a square foot.
@@ -66,6 +69,10 @@ INVENTORY_NOTE = (
 DETAILS_NOTE = (
     "An inventory lacks these, and you can record any of them in a [details sheet](inputs.md#inventory-and-details). "
     "`dictionary.csv` in the results says how to recognise or measure those that can be seen on site."
+)
+BRIDGE_FILE_NOTE = (
+    "A key in bold is required in its table. [Level 2](detail.md#the-bridge-file) says which tables and other keys "
+    "each kind of bridge needs."
 )
 
 
@@ -104,6 +111,31 @@ def default_text(field: FieldInfo) -> str:
     return f"`{json.dumps(field.default)}`"
 
 
+def bridge_file_rows(table: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, str, str]]:
+    """The name, meaning and possible values of each key of a table of a bridge file, and of the tables within it."""
+    for name, field in table.model_fields.items():
+        inner = inner_table(field)
+        if inner:
+            own_name = "NAME." if get_origin(field.annotation) is dict else ""
+            yield from bridge_file_rows(inner, f"{prefix}{name}.{own_name}")
+        elif name != "assumed":  # Every table has it.
+            key = key_of(field)
+            values = f"{key.low:,.10g} to {key.high:,.10g}" if key.high else ", ".join(choices(field.annotation))
+            if name.startswith("year"):
+                values = values.replace(",", "")
+            spelt = f"`{prefix}{key.spelt(name)}`"
+            yield f"**{spelt}**" if field.is_required() else spelt, key.about, values
+
+
+def choices(annotation: Any) -> list[str]:
+    """The words that a key may hold; none if it is free text."""
+    if annotation is bool:
+        return ["true", "false"]
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [choice for inner in get_args(annotation) for choice in choices(inner)]
+
+
 def field_table(group: str) -> str:
     rows = [
         (f"`{field.column}`", field.nbi, field.about, values_text(field), ", ".join(field.aliases))
@@ -136,6 +168,8 @@ def page() -> str:
     }
     for name, columns in FILES.items():
         sections[f"Columns of {name}"] = column_table(columns)
+    bridge_file_table = markdown_table(["Key", "Meaning", "Values"], bridge_file_rows(BridgeFile))
+    sections["Bridge file keys"] = f"{BRIDGE_FILE_NOTE}\n\n{bridge_file_table}"
     body = "".join(f"\n## {title}\n\n{text}\n" for title, text in sections.items())
     return OPENING + body
 

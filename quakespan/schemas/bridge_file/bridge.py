@@ -16,14 +16,14 @@ STEEL_THERMAL_STRAIN = 0.0005
 class BridgeFile(Table):
     """The whole bridge file. Piers and abutments refer to sections and lines of bearings by name."""
 
-    name: Annotated[str, Key("Heads the calculation sheet"), Field(min_length=1)]
+    name: Annotated[str, Key("The title of the calculation sheet"), Field(min_length=1)]
     road: Annotated[str | None, Key("What the bridge carries, for the sheet's title")] = None
-    crosses: Annotated[str | None, Key("The river, road or railway beneath, likewise")] = None
-    structure_number: Annotated[str | None, Key("NBI item 8; a study finds the bridge by it")] = None
-    state: Annotated[str | None, Key("For a study of several states")] = None
-    year_built: Annotated[int, Key("Of the substructure", "", 1650, 2200)]
+    crosses: Annotated[str | None, Key("The river, road or railway beneath, for the sheet's title")] = None
+    structure_number: Annotated[str | None, Key("NBI item 8, by which a study finds the bridge")] = None
+    state: Annotated[str | None, Key("The bridge's state, for a study of several states")] = None
+    year_built: Annotated[int, Key("Year the substructure was built", "", 1650, 2200)]
     made_up: Annotated[bool, Key("Marks the results as resting on made-up data")] = False
-    notes: Annotated[list[str], Key("Printed under the verdict")] = []
+    notes: Annotated[list[str], Key("Remarks to print under the verdict")] = []
     deck: Deck
     sections: dict[str, CrossSection] = {}
     bearings: dict[str, BearingLine] = {}

@@ -25,14 +25,14 @@ def _check_hazard_curves(table: Table, return_periods: list[float], motions: lis
 class SiteHazard(Table):
     """[hazard]: the site's soil and hazard curves."""
 
-    site_class: Annotated[SiteClass, Key("Of the soil")]
-    ground: Annotated[Literal["rock", "site"], Key("Rock values are amplified; site values never are")]
-    region: Annotated[Literal["central", "western"], Key("Of the simulated motions")]
-    return_periods: Annotated[list[float], Key("Rising", "yr", 10, 1e7)]
-    pga: Annotated[list[float], Key("At each return period", "g", 1e-5, 30)]
-    ss: Annotated[list[float], Key("Sa(0.2 s), likewise", "g", 1e-5, 60)]
-    s1: Annotated[list[float], Key("Sa(1.0 s), likewise", "g", 1e-5, 30)]
-    approximate: Annotated[bool, Key("Filled in from too little data; the sheet warns of it")] = False
+    site_class: Annotated[SiteClass, Key("Site class of the soil")]
+    ground: Annotated[Literal["rock", "site"], Key("Whether the values are for rock, or already include the soil")]
+    region: Annotated[Literal["central", "western"], Key("Region of the simulated motions")]
+    return_periods: Annotated[list[float], Key("Return periods of the hazard curve, rising", "yr", 10, 1e7)]
+    pga: Annotated[list[float], Key("Peak ground acceleration at each return period", "g", 1e-5, 30)]
+    ss: Annotated[list[float], Key("Sa(0.2 s) at each return period", "g", 1e-5, 60)]
+    s1: Annotated[list[float], Key("Sa(1.0 s) at each return period", "g", 1e-5, 30)]
+    approximate: Annotated[bool, Key("Marks hazard that was filled in from too little data")] = False
     records: Annotated[list[str], Key("PEER AT2 files or folders, for the time histories")] = []
 
     @model_validator(mode="after")
@@ -44,25 +44,32 @@ class SiteHazard(Table):
 class Fhwa(Table):
     """[fhwa]: what FHWA's checks need besides the drawings."""
 
-    year: Annotated[int, Key("Age counts to this year", "", 1900, 2200)] = date.today().year
-    essential: Annotated[bool, Key("On a lifeline, emergency or defence route")] = False
-    service_life: Annotated[float | None, Key("Else 75 years less the age", "yr", 0, 200)] = None
-    year_reconstructed: Annotated[int | None, Key("If given, the age counts from it", "", 1650, 2200)] = None
-    rules: Annotated[Literal["fhwa", "utah"], Key("Whose return periods")] = "fhwa"
-    method: Annotated[Literal["B", "E"] | None, Key("To govern, at the engineer's discretion")] = None
-    wind: Annotated[float | None, Key("Factored design load, transverse", "kip", 0.1, 1e5)] = None
-    braking: Annotated[float | None, Key("Factored design load, longitudinal", "kip", 0.1, 1e5)] = None
+    year: Annotated[int, Key("The year to which its age is counted", "", 1900, 2200)] = date.today().year
+    essential: Annotated[bool, Key("Whether it is on a lifeline, emergency or defence route")] = False
+    service_life: Annotated[float | None, Key("Remaining service life; else 75 years less its age", "yr", 0, 200)] = (
+        None
+    )
+    year_reconstructed: Annotated[
+        int | None, Key("Year of reconstruction, from which its age then counts", "", 1650, 2200)
+    ] = None
+    rules: Annotated[Literal["fhwa", "utah"], Key("Whose return periods to use")] = "fhwa"
+    method: Annotated[Literal["B", "E"] | None, Key("An FHWA method that you choose to govern")] = None
+    wind: Annotated[float | None, Key("Factored transverse wind load of the design", "kip", 0.1, 1e5)] = None
+    braking: Annotated[float | None, Key("Factored longitudinal braking load of the design", "kip", 0.1, 1e5)] = None
     thermal_strain: Annotated[
-        float, Key("With creep; else 0.05 for steel, 0.03 for concrete (assumptions)", "pct", 0, 0.2)
+        float,
+        Key("Strain from temperature and creep; else 0.05 for steel, 0.03 for concrete (assumptions)", "pct", 0, 0.2),
     ] = 0.0003
 
 
 class Scenario(Table):
     """[[risk_targeted.scenario]]: one earthquake that adds to the hazard in Sa_avg."""
 
-    rate: Annotated[float, Key("A year", "", 1e-9, 10)]
-    medians: Annotated[list[float], Key("Sa at the ten periods, or one for all", "g", 1e-5, 10)]
-    dispersions: Annotated[list[float], Key("Of ln Sa, likewise", "", 0.05, 1.5)]
+    rate: Annotated[float, Key("Times a year that this earthquake occurs", "", 1e-9, 10)]
+    medians: Annotated[list[float], Key("Median Sa at each of the ten periods, or one for all", "g", 1e-5, 10)]
+    dispersions: Annotated[
+        list[float], Key("Standard deviation of ln Sa at each period, or one for all", "", 0.05, 1.5)
+    ]
 
     @model_validator(mode="after")
     def _ten_periods(self) -> Self:
@@ -75,7 +82,7 @@ class Scenario(Table):
 class Runs(Table):
     """The user's own analyses at one level of shaking: a value for each record."""
 
-    sa_avg: Annotated[float, Key("Of every record of this level", "g", 0.005, 10)]
+    sa_avg: Annotated[float, Key("The Sa_avg to which this level's records were scaled", "g", 0.005, 10)]
     compression: Annotated[list[float], Key("Peak compressive bar strain, positive", "", 1e-6, 0.5)]
     tension: Annotated[list[float], Key("Peak tensile bar strain", "", 1e-6, 0.5)]
     excursion: Annotated[list[float], Key("Peak tension less the later peak compression", "", 1e-6, 0.5)]
@@ -94,12 +101,14 @@ class Runs(Table):
 class RiskTargeted(Table):
     """[risk_targeted]: asks for the return periods of damage, and for other columns to be tried."""
 
-    period: Annotated[float | None, Key("Transverse T1, uncracked; else computed", "s", 0.05, 5)] = None
-    return_periods: Annotated[list[float] | None, Key("Of your own hazard curve", "yr", 10, 1e7)] = None
-    sa_avg: Annotated[list[float] | None, Key("At each of them", "g", 0.001, 30)] = None
-    diameters: Annotated[list[float], Key("Columns to try", "ft", 2, 12), Field(max_length=9)] = []
-    steel_ratios: Annotated[list[float], Key("Main steel to try", "pct", 0.5, 4), Field(max_length=7)] = []
-    bar_slip: Annotated[bool, Key("Lengthens the simplified model's hinges, which lowers its strains")] = False
+    period: Annotated[float | None, Key("First transverse period, uncracked; else computed", "s", 0.05, 5)] = None
+    return_periods: Annotated[list[float] | None, Key("Return periods of your own hazard curve", "yr", 10, 1e7)] = None
+    sa_avg: Annotated[list[float] | None, Key("Sa_avg at each return period", "g", 0.001, 30)] = None
+    diameters: Annotated[list[float], Key("Column diameters to try", "ft", 2, 12), Field(max_length=9)] = []
+    steel_ratios: Annotated[
+        list[float], Key("Ratios of longitudinal steel to try", "pct", 0.5, 4), Field(max_length=7)
+    ] = []
+    bar_slip: Annotated[bool, Key("Whether bar slip lengthens the plastic hinges, which lowers the strains")] = False
     scenario: list[Scenario] = []
     runs: list[Runs] = []
 

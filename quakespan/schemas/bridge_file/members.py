@@ -20,20 +20,28 @@ _MOST_STEEL_RATIO = 0.08
 class Deck(Table):
     """[deck]: the superstructure."""
 
-    kind: Annotated[Literal["slab", "concrete_girder", "prestressed", "steel", "truss"], Key("Superstructure")]
-    spans: Annotated[list[float], Key("Each span, in order", "ft", 5, 1000), Field(min_length=1, max_length=60)]
-    continuous: Annotated[bool, Key("No joint over any pier")]
-    width: Annotated[float, Key("Out to out", "ft", 6, 300)]
-    skew: Annotated[float, Key("Of the supports", "deg", 0, 60)]
-    thickness: Annotated[float | None, Key("Of the slab", "in", 4, 72)] = None
-    weight: Annotated[float | None, Key("By deck area; a slab's follows from its thickness", "psf", 15, 1200)] = None
-    concrete_strength: Annotated[float, Key("Of the deck", "psi", 1500, 15000)] = 4 * KSI
-    plan_inertia: Annotated[float | None, Key("In plan; a truss's from its chords alone", "ft4", 0.1, 1e7)] = None
-    bending_inertia: Annotated[float | None, Key("In elevation; else rigid over a cast-in pier", "ft4", 0.1, 1e6)] = (
-        None
-    )
-    shear_area: Annotated[float | None, Key("In plan; else width × thickness", "sqft", 0.01, 5000)] = None
-    centre_height: Annotated[float | None, Key("Centre of mass above the piers' tops", "ft", 0, 60)] = None
+    kind: Annotated[Literal["slab", "concrete_girder", "prestressed", "steel", "truss"], Key("Type of superstructure")]
+    spans: Annotated[
+        list[float], Key("Length of each span, in order", "ft", 5, 1000), Field(min_length=1, max_length=60)
+    ]
+    continuous: Annotated[bool, Key("Whether the deck has no joint over any pier")]
+    width: Annotated[float, Key("Width of the deck, out to out", "ft", 6, 300)]
+    skew: Annotated[float, Key("Skew of the supports", "deg", 0, 60)]
+    thickness: Annotated[float | None, Key("Thickness of the slab", "in", 4, 72)] = None
+    weight: Annotated[
+        float | None, Key("Weight of the superstructure by deck area; not needed for a slab", "psf", 15, 1200)
+    ] = None
+    concrete_strength: Annotated[float, Key("Strength of the deck's concrete", "psi", 1500, 15000)] = 4 * KSI
+    plan_inertia: Annotated[
+        float | None, Key("Moment of inertia for bending in plan; a truss's from its chords alone", "ft4", 0.1, 1e7)
+    ] = None
+    bending_inertia: Annotated[
+        float | None, Key("Moment of inertia for vertical bending; else rigid over a cast-in pier", "ft4", 0.1, 1e6)
+    ] = None
+    shear_area: Annotated[float | None, Key("Shear area in plan; else width × thickness", "sqft", 0.01, 5000)] = None
+    centre_height: Annotated[
+        float | None, Key("Height of the deck's centre of mass above the piers' tops", "ft", 0, 60)
+    ] = None
     curve: Annotated[float, Key("Angle that the bridge subtends in plan", "deg", 0, 30)] = 0.0
 
     @model_validator(mode="after")
@@ -52,26 +60,34 @@ class Deck(Table):
 class CrossSection(Table):
     """[sections.NAME]: the cross-section of a column, wall, pile or beam."""
 
-    shape: Annotated[Literal["round", "rectangular", "encased_pile", "filled_tube"], Key("Kind of section")]
-    depth: Annotated[float, Key("Diameter; or longitudinal size; or a beam's depth", "in", 6, 360)]
-    width: Annotated[float | None, Key("Transverse size; or a beam's width", "in", 6, 6000)] = None
-    concrete_strength: Annotated[float, Key("Specified", "psi", 1500, 15000)]
-    steel_yield: Annotated[float, Key("Specified, of the bars and ties or of the pile", "ksi", 25, 120)]
-    expected_concrete_strength: Annotated[float | None, Key("Else 1.3 × specified", "psi", 1500, 20000)] = None
-    expected_steel_yield: Annotated[float | None, Key("Else 68/60 × specified", "ksi", 25, 130)] = None
-    bars: Annotated[int, Key("Main bars, spread evenly round the section", "", 0, 5000)] = 0
-    top_bars: Annotated[int, Key("Of a beam", "", 0, 200)] = 0
-    bottom_bars: Annotated[int, Key("Of a beam", "", 0, 200)] = 0
-    bundle: Annotated[int, Key("Bars in each bundle", "", 1, 4)] = 1
-    bar_diameter: Annotated[float | None, Key("Of a main bar", "in", 0.3, 2.5)] = None
-    cover: Annotated[float, Key("Clear, to the main bars", "in", 0.5, 8)] = 2 * INCH
-    tie_diameter: Annotated[float | None, Key("Of the ties or spiral", "in", 0.1, 1.5)] = None
-    tie_spacing: Annotated[float | None, Key("Or pitch", "in", 1, 60)] = None
-    tie_legs_along: Annotated[int, Key("Legs of a rectangle's ties that run longitudinally", "", 0, 1000)] = 2
-    tie_legs_across: Annotated[int, Key("Those that run transversely", "", 0, 100)] = 2
-    splice_length: Annotated[float | None, Key("Lap in the hinge zone; 0 if none", "in", 0, 240)] = None
-    plastic_modulus: Annotated[float | None, Key("Z of a pile's steel, weaker axis", "in3", 2, 3000)] = None
-    web_area: Annotated[float | None, Key("A pile's steel in shear", "sqin", 0.5, 200)] = None
+    shape: Annotated[Literal["round", "rectangular", "encased_pile", "filled_tube"], Key("Type of section")]
+    depth: Annotated[float, Key("Diameter, longitudinal size of a rectangle, or a beam's depth", "in", 6, 360)]
+    width: Annotated[float | None, Key("Transverse size of a rectangle, or a beam's width", "in", 6, 6000)] = None
+    concrete_strength: Annotated[float, Key("Specified strength of the concrete", "psi", 1500, 15000)]
+    steel_yield: Annotated[float, Key("Specified yield strength of the bars and ties, or of the pile", "ksi", 25, 120)]
+    expected_concrete_strength: Annotated[
+        float | None, Key("Expected strength of the concrete; else 1.3 × specified", "psi", 1500, 20000)
+    ] = None
+    expected_steel_yield: Annotated[
+        float | None, Key("Expected yield strength; else 68/60 × specified", "ksi", 25, 130)
+    ] = None
+    bars: Annotated[int, Key("Number of main bars, spread evenly round the section", "", 0, 5000)] = 0
+    top_bars: Annotated[int, Key("Number of top bars in a beam", "", 0, 200)] = 0
+    bottom_bars: Annotated[int, Key("Number of bottom bars in a beam", "", 0, 200)] = 0
+    bundle: Annotated[int, Key("Number of bars in each bundle", "", 1, 4)] = 1
+    bar_diameter: Annotated[float | None, Key("Diameter of a main bar", "in", 0.3, 2.5)] = None
+    cover: Annotated[float, Key("Clear cover to the main bars", "in", 0.5, 8)] = 2 * INCH
+    tie_diameter: Annotated[float | None, Key("Bar diameter of the ties or spiral", "in", 0.1, 1.5)] = None
+    tie_spacing: Annotated[float | None, Key("Spacing of the ties, or pitch of the spiral", "in", 1, 60)] = None
+    tie_legs_along: Annotated[int, Key("Number of a rectangle's tie legs that run longitudinally", "", 0, 1000)] = 2
+    tie_legs_across: Annotated[int, Key("Number of a rectangle's tie legs that run transversely", "", 0, 100)] = 2
+    splice_length: Annotated[
+        float | None, Key("Length of the lap splice in the plastic hinge; 0 if none", "in", 0, 240)
+    ] = None
+    plastic_modulus: Annotated[
+        float | None, Key("Plastic modulus Z of a steel pile, about its weak axis", "in3", 2, 3000)
+    ] = None
+    web_area: Annotated[float | None, Key("Shear area of a steel pile", "sqin", 0.5, 200)] = None
 
     @property
     def is_pile(self) -> bool:
@@ -108,13 +124,13 @@ class CrossSection(Table):
 class StemWall(Table):
     """The abutment's stem wall under a monolithic shear key."""
 
-    width: Annotated[float, Key("b", "in", 6, 240)]
-    height: Annotated[float, Key("h", "in", 6, 600)]
-    key_height: Annotated[float, Key("d1", "in", 6, 240)]
-    bar_spacing: Annotated[float, Key("s, the greater of the side bars' two spacings", "in", 2, 48)]
-    bar_diameter: Annotated[float, Key("Of its lowest bars", "in", 0.3, 2.5)]
-    concrete_strength: Annotated[float, Key("Specified", "psi", 1500, 15000)]
-    steel_yield: Annotated[float, Key("Specified", "ksi", 25, 120)]
+    width: Annotated[float, Key("Width b of the stem wall", "in", 6, 240)]
+    height: Annotated[float, Key("Height h of the stem wall", "in", 6, 600)]
+    key_height: Annotated[float, Key("Height d1 of the shear key", "in", 6, 240)]
+    bar_spacing: Annotated[float, Key("The greater spacing s of the stem wall's side bars", "in", 2, 48)]
+    bar_diameter: Annotated[float, Key("Diameter of the stem wall's lowest bars", "in", 0.3, 2.5)]
+    concrete_strength: Annotated[float, Key("Specified strength of the concrete", "psi", 1500, 15000)]
+    steel_yield: Annotated[float, Key("Specified yield strength of the bars", "ksi", 25, 120)]
 
 
 class BearingLine(Table):
@@ -122,26 +138,34 @@ class BearingLine(Table):
 
     kind: Annotated[
         Literal["monolithic", "fixed", "elastomeric", "isolator", "rocker", "sliding"],
-        Key("How they act longitudinally"),
+        Key("Type of bearing, by how it acts longitudinally"),
     ]
-    seat_length: Annotated[float | None, Key("Of the bearing seat", "in", 2, 180)] = None
-    seat_type: Annotated[Literal["continuous", "edge", "pedestals"], Key("Sets the room to move sideways")] = "edge"
-    strength_along: Annotated[float | None, Key("Of all the line's bolts", "kip", 1, 1e5)] = None
-    strength_across: Annotated[float | None, Key("Of all its bolts or keys, one way", "kip", 0, 1e5)] = None
-    restraint: Annotated[Literal["anchor_bolts", "shear_keys", "isolated_keys"], Key("Transverse")] = "anchor_bolts"
-    dowel_area: Annotated[float | None, Key("All dowels, for shear friction either way", "sqin", 0.1, 2000)] = None
-    dowel_yield: Annotated[float | None, Key("Of the dowels", "ksi", 25, 120)] = None
-    key_area: Annotated[float | None, Key("Acv of all keys, for transverse load", "sqin", 10, 1e5)] = None
-    key_strength: Annotated[float | None, Key("Of the keys' concrete", "psi", 1500, 15000)] = None
+    seat_length: Annotated[float | None, Key("Support length of the bearing seat", "in", 2, 180)] = None
+    seat_type: Annotated[
+        Literal["continuous", "edge", "pedestals"], Key("Type of seat, which sets the room to move transversely")
+    ] = "edge"
+    strength_along: Annotated[float | None, Key("Longitudinal strength of all the line's bolts", "kip", 1, 1e5)] = None
+    strength_across: Annotated[
+        float | None, Key("Transverse strength of all the line's bolts or keys, one way", "kip", 0, 1e5)
+    ] = None
+    restraint: Annotated[
+        Literal["anchor_bolts", "shear_keys", "isolated_keys"], Key("What holds the deck transversely")
+    ] = "anchor_bolts"
+    dowel_area: Annotated[
+        float | None, Key("Area of all the dowels, for shear friction either way", "sqin", 0.1, 2000)
+    ] = None
+    dowel_yield: Annotated[float | None, Key("Yield strength of the dowels", "ksi", 25, 120)] = None
+    key_area: Annotated[float | None, Key("Shear area Acv of all the keys", "sqin", 10, 1e5)] = None
+    key_strength: Annotated[float | None, Key("Strength of the keys' concrete", "psi", 1500, 15000)] = None
     key_peak: Annotated[float | None, Key("A key's displacement at peak strength", "in", 0.1, 12)] = None
-    key_broken: Annotated[float | None, Key("And when it has none left", "in", 0.2, 40)] = None
-    pads: Annotated[int | None, Key("In the line", "", 1, 200)] = None
+    key_broken: Annotated[float | None, Key("A key's displacement when it has no strength left", "in", 0.2, 40)] = None
+    pads: Annotated[int | None, Key("Number of pads in the line", "", 1, 200)] = None
     pad_length: Annotated[float | None, Key("Longitudinal size of a pad or plate", "in", 3, 60)] = None
-    pad_width: Annotated[float | None, Key("Its transverse size", "in", 3, 80)] = None
-    pad_thickness: Annotated[float | None, Key("Of the rubber", "in", 0.25, 24)] = None
-    pad_modulus: Annotated[float | None, Key("In shear", "psi", 40, 400)] = None
-    rocker_radius: Annotated[float | None, Key("Of the rockers", "in", 2, 48)] = None
-    rocker_width: Annotated[float | None, Key("Of their curved foot", "in", 2, 48)] = None
+    pad_width: Annotated[float | None, Key("Transverse size of a pad", "in", 3, 80)] = None
+    pad_thickness: Annotated[float | None, Key("Thickness of rubber in a pad", "in", 0.25, 24)] = None
+    pad_modulus: Annotated[float | None, Key("Shear modulus of the rubber", "psi", 40, 400)] = None
+    rocker_radius: Annotated[float | None, Key("Radius of the rockers", "in", 2, 48)] = None
+    rocker_width: Annotated[float | None, Key("Width of the rockers' curved foot", "in", 2, 48)] = None
     stem_wall: StemWall | None = None
 
     @property
@@ -208,41 +232,47 @@ class BearingLine(Table):
 class Storey(Table):
     """The lower storey of a two-storey bent."""
 
-    height: Annotated[float, Key("From the base to the middle beam", "ft", 2, 300)]
-    column: Annotated[str, Key("Name of the section")]
+    height: Annotated[float, Key("Height from the base to the middle beam", "ft", 2, 300)]
+    column: Annotated[str, Key("Name of the lower columns' section")]
     beam: Annotated[str, Key("Name of the middle beam's section")]
 
 
 class Tower(Table):
     """A steel tower of four upright legs, braced alike on every face."""
 
-    panels: Annotated[int, Key("Of equal height", "", 1, 20)]
-    width_along: Annotated[float, Key("Between the legs", "ft", 3, 150)]
-    width_across: Annotated[float, Key("Between the legs", "ft", 3, 150)]
-    steel_yield: Annotated[float, Key("Of every member", "ksi", 25, 120)]
-    leg_area: Annotated[float, Key("Of one leg", "sqin", 2, 1000)]
-    leg_inertia: Annotated[float, Key("Of one leg", "in4", 1, 1e6)]
-    leg_modulus: Annotated[float, Key("Plastic, of one leg", "in3", 1, 1e5)]
-    leg_buckling: Annotated[float, Key("Least of the whole leg and between battens", "kip", 5, 1e5)]
-    diagonal_area: Annotated[float, Key("Net, of one diagonal", "sqin", 0.2, 200)]
-    diagonal_ductility: Annotated[float, Key("At which a diagonal or its rivets break", "", 1, 15)]
-    strut_area: Annotated[float, Key("Of one horizontal strut", "sqin", 0.2, 200)]
-    strut_buckling: Annotated[float, Key("Of one strut", "kip", 1, 1e4)]
+    panels: Annotated[int, Key("Number of braced panels, of equal height", "", 1, 20)]
+    width_along: Annotated[float, Key("Longitudinal distance between the legs", "ft", 3, 150)]
+    width_across: Annotated[float, Key("Transverse distance between the legs", "ft", 3, 150)]
+    steel_yield: Annotated[float, Key("Yield strength of every member", "ksi", 25, 120)]
+    leg_area: Annotated[float, Key("Area of one leg", "sqin", 2, 1000)]
+    leg_inertia: Annotated[float, Key("Moment of inertia of one leg", "in4", 1, 1e6)]
+    leg_modulus: Annotated[float, Key("Plastic modulus of one leg", "in3", 1, 1e5)]
+    leg_buckling: Annotated[
+        float, Key("Buckling load of a leg: the lesser of overall and between battens", "kip", 5, 1e5)
+    ]
+    diagonal_area: Annotated[float, Key("Net area of one diagonal", "sqin", 0.2, 200)]
+    diagonal_ductility: Annotated[float, Key("Ductility at which a diagonal or its rivets break", "", 1, 15)]
+    strut_area: Annotated[float, Key("Area of one horizontal strut", "sqin", 0.2, 200)]
+    strut_buckling: Annotated[float, Key("Buckling load of one strut", "kip", 1, 1e4)]
 
 
 class Pier(Table):
     """[[pier]]: a wall, a single column, a bent of columns or piles, or a braced steel tower."""
 
-    height: Annotated[float, Key("Clear, from fixity to the cap; of the upper storey if two", "ft", 2, 500)]
+    height: Annotated[float, Key("Clear height from fixity to the cap; of the upper storey if two", "ft", 2, 500)]
     bearings: Annotated[str, Key("Name of the line of bearings; at a joint, under the earlier span")]
-    next_bearings: Annotated[str | None, Key("At a joint, under the later span")] = None
+    next_bearings: Annotated[str | None, Key("At a joint, name of the line of bearings under the later span")] = None
     column: Annotated[str | None, Key("Name of the section of the columns, piles or wall")] = None
-    columns: Annotated[int | None, Key("1 for a wall", "", 1, 60)] = None
-    spacing: Annotated[list[float] | None, Key("Between columns: one value, or each bay", "ft", 1, 100)] = None
+    columns: Annotated[int | None, Key("Number of columns or piles; 1 for a wall", "", 1, 60)] = None
+    spacing: Annotated[
+        list[float] | None, Key("Spacing of the columns: one value, or one for each bay", "ft", 1, 100)
+    ] = None
     cap: Annotated[str | None, Key("Name of the cap's section")] = None
-    base: Annotated[Literal["fixed", "pinned"], Key("Of the columns")] = "fixed"
+    base: Annotated[Literal["fixed", "pinned"], Key("Fixity at the base of the columns")] = "fixed"
     base_hinge: Annotated[str | None, Key("Name of a reduced section between each column and its footing")] = None
-    head: Annotated[Literal["fixed", "partial", "free"] | None, Key("Longitudinal fixity: c = 12, 6 or 3")] = None
+    head: Annotated[
+        Literal["fixed", "partial", "free"] | None, Key("Longitudinal fixity at the top: stiffness of 12, 6 or 3 EI/H³")
+    ] = None
     lower: Storey | None = None
     tower: Tower | None = None
 
@@ -275,12 +305,14 @@ class Pier(Table):
 class Abutment(Table):
     """[[abutment]]: one end of the bridge, or both if only one is given."""
 
-    kind: Annotated[Literal["seat", "integral"], Key("A semi-integral one is a seat with gap 0")]
-    backwall_height: Annotated[float, Key("Over which the deck pushes on the fill", "ft", 0.5, 30)]
-    backwall_width: Annotated[float | None, Key("Likewise; else the deck's width", "ft", 3, 300)] = None
+    kind: Annotated[Literal["seat", "integral"], Key("Type of abutment; a semi-integral one is a seat with a gap of 0")]
+    backwall_height: Annotated[float, Key("Height over which the deck pushes on the fill", "ft", 0.5, 30)]
+    backwall_width: Annotated[
+        float | None, Key("Width over which the deck pushes on the fill; else the deck's", "ft", 3, 300)
+    ] = None
     bearings: Annotated[str | None, Key("Name of the line of bearings")] = None
-    gap: Annotated[float | None, Key("Of the joint", "in", 0, 24)] = None
-    piles: Annotated[int | None, Key("Under an integral abutment", "", 1, 200)] = None
+    gap: Annotated[float | None, Key("Opening of the expansion joint", "in", 0, 24)] = None
+    piles: Annotated[int | None, Key("Number of piles under an integral abutment", "", 1, 200)] = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
