@@ -364,14 +364,14 @@ BRIDGE_COLUMNS = (
     ),
     Column(
         "rank_p10",
-        "The near end of its likely rank (10th percentile), allowing for unrecorded details, the detour and error "
-        "in the priors. Blank where a Hazus curve gives its rates",
+        "Once every bridge's details and detour were known, its rank would probably fall between `rank_p10` and "
+        "`rank_p90`. This is the smaller number (10th percentile). Blank where a Hazus curve gives its rates",
         digits=0,
     ),
     Column(
         "rank_p90",
-        "The far end of its likely rank (90th percentile), allowing for unrecorded details, the detour and error "
-        "in the priors. Blank where a Hazus curve gives its rates",
+        "Once every bridge's details and detour were known, its rank would probably fall between `rank_p10` and "
+        "`rank_p90`. This is the larger number (90th percentile). Blank where a Hazus curve gives its rates",
         digits=0,
     ),
     Column(
