@@ -2,12 +2,14 @@
 
 import logging
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from quakespan.api.lifelines import harden_corridors
 from quakespan.api.paths import PathLike
+from quakespan.api.reports import in_background, write_chosen_reports
 from quakespan.api.results import Progress, Results, log_tables, open_store, work_for, write_tables
 from quakespan.connectors.tables.chances import parse_target
 from quakespan.connectors.tables.unit_costs import parse_budget
@@ -20,9 +22,6 @@ from quakespan.pipeline.running.logs import command_log, printable
 from quakespan.pipeline.running.publish import staged
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
-from quakespan.report.files.layers import GIS_REPORTS, file_layers, write_layers
-from quakespan.report.files.workbook import WORKBOOK_NAME, write_workbook
-from quakespan.report.page.render import PAGE_NAME, render_page
 from quakespan.report.retrofit.costs import COSTS_NAME, unit_costs, write_placeholder_costs
 from quakespan.report.retrofit.files import BUDGET_FILES
 from quakespan.report.retrofit.limits import Limits
@@ -139,14 +138,9 @@ def _options(store: Store, subjects: Subjects, run_folder: Path, progress: Progr
 
 def _write_program(store: Store, bridges: pd.DataFrame, results: Results, scratch: Path) -> None:
     """Write the program's tables, the run's reports with the program added, and unit costs for the user to edit."""
-    write_tables(results, scratch)
     log_tables(results.tables)
-    reports = store.study.reports
     tables = {**run_tables(store, bridges), **results.tables}
-    if "html" in reports:
-        (scratch / PAGE_NAME).write_text(render_page(store, bridges, tables), encoding="utf-8")
-    if "xlsx" in reports:
-        write_workbook(store, tables, scratch / WORKBOOK_NAME)
-    if GIS_REPORTS & set(reports):
-        write_layers(file_layers(store, tables), reports, scratch)
+    with in_background() as start:
+        start(partial(write_tables, results, scratch))
+        write_chosen_reports(store, bridges, tables, scratch, start)
     write_placeholder_costs(results.folder, scratch)

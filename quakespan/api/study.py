@@ -4,14 +4,15 @@ import logging
 import shutil
 import time
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from quakespan.api.paths import PathLike
+from quakespan.api.reports import in_background, write_chosen_reports
 from quakespan.api.results import (
     GRAPH_NAME,
     ROAD_FILES,
@@ -33,11 +34,11 @@ from quakespan.pipeline.stages import run_stages, stages_until
 from quakespan.pipeline.store import FILE_NAME, Store
 from quakespan.report.explain.kept import explained_bridges, explained_run
 from quakespan.report.files.graphml import write_graphml
-from quakespan.report.files.layers import GEOPACKAGE_NAME, GIS_REPORTS, LAYER_FILES, file_layers, write_layers
+from quakespan.report.files.layers import GEOPACKAGE_NAME, LAYER_FILES
 from quakespan.report.files.shakecast import SHAKECAST_FILES, write_shakecast
 from quakespan.report.files.survey_workbook import free_name, write_survey_workbook
-from quakespan.report.files.workbook import WORKBOOK_NAME, write_workbook
-from quakespan.report.page.render import PAGE_NAME, render_page
+from quakespan.report.files.workbook import WORKBOOK_NAME
+from quakespan.report.page.render import PAGE_NAME
 from quakespan.report.retrofit.files import PROGRAM_FILES, removal_notice
 from quakespan.report.tables import cautions, gathered
 
@@ -125,18 +126,11 @@ def _write_results(store: Store, folder: Path, scratch: Path, work: Work) -> Res
 
 
 def _write_reports(store: Store, bridges: pd.DataFrame, results: Results, scratch: Path) -> None:
-    reports = store.study.reports
     tables = results.tables
-    # DuckDB and GDAL need no store to write their files, so they can do it while this thread writes the others.
-    with ThreadPoolExecutor(1) as background:
-        jobs = [background.submit(write_tables, results, scratch)]
-        if GIS_REPORTS & set(reports):
-            jobs.append(background.submit(write_layers, file_layers(store, tables), reports, scratch))
-        if "html" in reports:
-            (scratch / PAGE_NAME).write_text(render_page(store, bridges, tables), encoding="utf-8")
-        if "xlsx" in reports:
-            write_workbook(store, tables, scratch / WORKBOOK_NAME)
-        if "shakecast" in reports:
+    with in_background() as start:
+        start(partial(write_tables, results, scratch))
+        write_chosen_reports(store, bridges, tables, scratch, start)
+        if "shakecast" in store.study.reports:
             write_shakecast(results.bridges, scratch)
         if "links" in tables:
             write_graphml(store, tables["links"], scratch / GRAPH_NAME)
@@ -144,8 +138,6 @@ def _write_reports(store: Store, bridges: pd.DataFrame, results: Results, scratc
             field_order = tables["fields"]["field"]
             caution = "; ".join(cautions(store))
             write_survey_workbook(tables["survey"], field_order, caution, scratch / free_name(results.folder))
-        for job in jobs:
-            job.result()  # This raises any error that the job had.
 
 
 def demo(out: PathLike = "quakespan-demo", *, progress: Progress | None = None) -> Results:

@@ -39,23 +39,9 @@ _POWERS_OF_TEN = np.array([float(10**power) for power in range(_MOST_DECIMALS + 
 
 def gathered(store: Store) -> pd.DataFrame:
     """Return everything that is known of each bridge, in SI, as far as the run went."""
-    sites = store.read("sites")
-    motions = store.read("design_motions")
-    if store.is_of_earlier_models:  # which knew no curves by site class
-        motions = motions.assign(own_sa_short=motions["sds"], own_sa_1s=motions["sd1"])
-    # `sites` has the values used.
-    inventory = (
-        store.read("bridges").drop(columns="site_class").rename(columns={"liquefaction": "recorded_liquefaction"})
-    )
-    parts = [inventory, sites, motions[motions["return_period"] == store.study.hazard.return_period]]
-    parts += [store.read(name) for name in _OPTIONAL_BRIDGE_TABLES if store.has(name)]
-    if store.has("screening"):
-        parts.append(best_risk(store))
-        parts.append(store.joined("assumed", "field").rename("assumed_fields"))
-    table = pd.concat(parts, axis=1).sort_index()
-
+    table = _side_by_side(store)
     added: dict[str, pd.Series | str] = {"caution": caution_text(store)}
-    added |= _no_data_columns(table, reason=sites["no_data"])
+    added |= _no_data_columns(table, reason=table["no_data"])
     added |= name_columns(store, table)
     added |= mark_columns(table, store.study.priority)
     if "closure_rate" in table:
@@ -64,6 +50,29 @@ def gathered(store: Store) -> pd.DataFrame:
         added["link_id"] = _carried_link_ids(store)
     unchanged = table.drop(columns=list(added), errors="ignore")
     return pd.concat([unchanged, pd.DataFrame(added, index=table.index)], axis=1).copy()  # The copy joins its blocks.
+
+
+def _side_by_side(store: Store) -> pd.DataFrame:
+    """Return the columns of the store's tables of bridges."""
+    motions = store.read("design_motions")
+    motions = motions[motions["return_period"] == store.study.hazard.return_period]
+    if store.is_of_earlier_models:  # which knew no curves by site class
+        motions = motions.assign(own_sa_short=motions["sds"], own_sa_1s=motions["sd1"])
+    # `sites` has the values used.
+    inventory = (
+        store.read("bridges").drop(columns="site_class").rename(columns={"liquefaction": "recorded_liquefaction"})
+    )
+
+    def aligned(part: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
+        """One at a time, so that a nation's tables are never all in memory twice."""
+        return part.reindex(inventory.index)
+
+    parts = [inventory, store.read("sites"), aligned(motions)]
+    parts += [aligned(store.read(name)) for name in _OPTIONAL_BRIDGE_TABLES if store.has(name)]
+    if store.has("screening"):
+        parts.append(aligned(best_risk(store)))
+        parts.append(aligned(store.joined("assumed", "field").rename("assumed_fields")))
+    return pd.concat(parts, axis=1).sort_index()
 
 
 def _no_data_columns(table: pd.DataFrame, reason: pd.Series) -> dict[str, pd.Series]:

@@ -5,7 +5,6 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
 
 import pandas as pd
 import xlsxwriter
@@ -35,24 +34,28 @@ _CELL_PADDING = 2  # characters
 class Book(xlsxwriter.Workbook):  # type: ignore[misc]
     """A workbook in which text stays text, even if it looks like a formula, a link or a number."""
 
-    def __init__(self, file: IO[bytes]) -> None:
+    def __init__(self) -> None:
+        self._without_rows = io.BytesIO()
+        self._rows_by_sheet: dict[int, Rows] = {}
         as_text = {"strings_to_formulas": False, "strings_to_urls": False, "strings_to_numbers": False}
-        super().__init__(file, as_text | {"in_memory": True})
-        self.rows_by_sheet: dict[int, Rows] = {}
+        super().__init__(self._without_rows, as_text | {"in_memory": True})
 
     def write_rows(self, sheet: Worksheet, rows: Rows) -> None:
         """Fill a sheet below its headings. Nothing else may be written there."""
         if len(rows):
             rows.reserve(sheet)
-            self.rows_by_sheet[self.worksheets().index(sheet)] = rows
+            self._rows_by_sheet[self.worksheets().index(sheet)] = rows
+
+    def save(self, path: Path) -> None:
+        self.close()
+        save_with_rows(self._without_rows, self._rows_by_sheet, path)
 
 
 @contextmanager
 def new_workbook(path: Path) -> Iterator[Book]:
-    without_rows = io.BytesIO()
-    with Book(without_rows) as book:
-        yield book
-    save_with_rows(without_rows, book.rows_by_sheet, path)
+    book = Book()
+    yield book
+    book.save(path)
 
 
 def write_cell(sheet: Worksheet, row: int, column: int, value: object, style: Format | None = None) -> None:

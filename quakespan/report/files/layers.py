@@ -13,6 +13,7 @@ import shapely
 from quakespan.pipeline.store import Store
 from quakespan.report.assumed import marked
 from quakespan.report.files.aliases import alias
+from quakespan.report.files.geojson import write_geojson
 from quakespan.report.files.lists import crossing_names, major_crossings, program_bridges, with_retrofit_measure
 from quakespan.report.files.qgis_styles import styles_of
 from quakespan.report.roads import NODE_DECIMALS
@@ -90,7 +91,7 @@ def write_layers(layers: Mapping[str, geopandas.GeoDataFrame], formats: Collecti
         _write_geopackage(layers, folder / GEOPACKAGE_NAME)
     for name, layer in layers.items():
         if "geojson" in formats:
-            pyogrio.write_dataframe(layer, folder / f"{name}.geojson", layer_options={"RFC7946": "YES"})
+            write_geojson(layer, folder / f"{name}.geojson")
         if "parquet" in formats:
             layer.to_parquet(folder / f"{name}.parquet")
 

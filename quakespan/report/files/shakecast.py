@@ -6,7 +6,7 @@ component, and its dispersion BETA.
 """
 
 from pathlib import Path
-from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import pandas as pd
 
@@ -25,6 +25,7 @@ _MAGNITUDE = 6.5
 _DISTANCE = 50_000.0  # m
 _STATE_OF_LEVEL = {"GREEN": "slight", "YELLOW": "moderate", "ORANGE": "extensive", "RED": "complete"}
 _LONGEST = {"FACILITY_NAME": 128, "SHORT_NAME": 10, "DESCRIPTION": 255}  # characters
+_ROWS_AT_A_TIME = 10_000
 _XML_FIELDS = ("EXTERNAL_FACILITY_ID", "FACILITY_TYPE", "COMPONENT_CLASS", "COMPONENT", *_LONGEST)
 
 
@@ -33,10 +34,15 @@ def write_shakecast(bridges: pd.DataFrame, folder: Path) -> None:
     facilities = facilities_table(bridges)
     csv_name, xml_name = SHAKECAST_FILES
     write_csv(facilities, folder / csv_name)
-    root = Element("FacilityTable")
-    root.extend(_facility_row(facility) for facility in facilities.astype("str").to_dict("records"))
-    indent(root)
-    ElementTree(root).write(folder / xml_name, encoding="utf-8", xml_declaration=True)
+    texts = facilities.astype("str")
+    template = _row_template(list(texts.columns))
+    columns = [texts[name].str.replace("&", "&amp;") for name in texts]  # `_plain` has left no angle bracket.
+    with (folder / xml_name).open("w", encoding="utf-8", newline="\n") as file:
+        file.write("<?xml version='1.0' encoding='utf-8'?>\n<FacilityTable>\n")
+        for start in range(0, len(texts), _ROWS_AT_A_TIME):
+            rows = zip(*(column.iloc[start : start + _ROWS_AT_A_TIME].tolist() for column in columns), strict=True)
+            file.writelines(template.format(*row) for row in rows)
+        file.write("</FacilityTable>")
 
 
 def facilities_table(bridges: pd.DataFrame) -> pd.DataFrame:
@@ -82,6 +88,13 @@ def _plain(text: pd.Series) -> pd.Series:
     """Printable ASCII without angle brackets, since ShakeCast puts this text into web pages and email."""
     without_accents = text.str.normalize("NFKD").str.replace("[\u0300-\u036f]", "", regex=True)
     return without_accents.str.replace("[^ -~]|[<>]", "_", regex=True)
+
+
+def _row_template(names: list[str]) -> str:
+    """One facility's XML, with `{0}` in place of the first column's text, and so on."""
+    row = _facility_row({name: f"{{{position}}}" for position, name in enumerate(names)})
+    indent(row, level=1)
+    return f"  {tostring(row, encoding='unicode')}\n"
 
 
 def _facility_row(facility: dict[str, str]) -> Element:

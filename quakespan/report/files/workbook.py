@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from quakespan.pipeline.store import Store
 from quakespan.report.assumed import marked
 from quakespan.report.corridors import by_consequence
 from quakespan.report.files import sheets
-from quakespan.report.files.excel import new_workbook
+from quakespan.report.files.excel import Book
 from quakespan.report.files.lists import by_safety, major_crossings, program_bridges, with_retrofit_measure
 from quakespan.report.files.summary_sheet import write_summary
 from quakespan.report.files.table_sheet import MOST_ROWS, Layout, plain_description, write_table_sheet
@@ -22,8 +21,8 @@ from quakespan.report.text.assumptions import assumptions
 WORKBOOK_NAME = "screening.xlsx"
 
 
-def write_workbook(store: Store, tables: Mapping[str, pd.DataFrame], path: Path) -> None:
-    """Write a summary, a sheet for each main table, the assumptions, and the meaning of every column.
+def screening_workbook(store: Store, tables: Mapping[str, pd.DataFrame]) -> Book:
+    """Return a workbook with a summary, a sheet for each main table, the assumptions, and the meaning of every column.
 
     `tables` are a run's, and may include those of a retrofit program.
     """
@@ -37,15 +36,14 @@ def write_workbook(store: Store, tables: Mapping[str, pd.DataFrame], path: Path)
     meanings = [
         (layout.title, column.name, plain_description(column)) for layout, _ in results for column in layout.columns
     ]
-    with new_workbook(path) as book:
-        write_summary(book, store, {**tables, "bridges": bridges}, is_cut_short)
-        for layout, table in results:
-            own_caution = table["caution"].iloc[0] if layout is sheets.PROGRAM else caution
-            write_table_sheet(book, layout, table, own_caution, _footnote(store, layout, table))
-        write_table_sheet(book, sheets.ASSUMPTIONS, pd.DataFrame(assumed, columns=["item", "value"]), caution)
-        write_table_sheet(
-            book, sheets.MEANINGS, pd.DataFrame(meanings, columns=["sheet", "column", "meaning"]), caution
-        )
+    book = Book()
+    write_summary(book, store, {**tables, "bridges": bridges}, is_cut_short)
+    for layout, table in results:
+        own_caution = table["caution"].iloc[0] if layout is sheets.PROGRAM else caution
+        write_table_sheet(book, layout, table, own_caution, _footnote(store, layout, table))
+    write_table_sheet(book, sheets.ASSUMPTIONS, pd.DataFrame(assumed, columns=["item", "value"]), caution)
+    write_table_sheet(book, sheets.MEANINGS, pd.DataFrame(meanings, columns=["sheet", "column", "meaning"]), caution)
+    return book
 
 
 def _footnote(store: Store, layout: Layout, table: pd.DataFrame) -> str:
