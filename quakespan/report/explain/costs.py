@@ -30,6 +30,8 @@ def cost_lines(case: Case) -> list[str]:
     lines = [_replacement_line(case), _traffic_line(bridge)]
     if is_known(bridge.get("days_if_closed")):
         lines += [_daily_cost_line(case), _days_line(case)]
+    elif bridge["closure_rate"] == 0:
+        lines.append("Since its road stays open, only repairs are counted.")
     if has_loss_terms(bridge):
         lines += _cost_table_lines(case)
     if case.cost_caution:

@@ -73,8 +73,9 @@ def _weakest_component_lines(bridge: Row) -> list[str]:
     if component == CLASS_CURVE:
         weakest = (
             "Its form, size or skew is near or beyond what the analysis covers, so each sample is also checked "
-            "against a standard Hazus curve (the class curve), and the weaker result is used. Here the class curve "
-            "mostly governs, and not the piers, bearings or seats."
+            "against a standard Hazus curve (the class curve), and the weaker result is used. That curve is for a "
+            "girder bridge of the same material and number of spans, or for Hazus's major bridge, so it can differ "
+            "from the curve of its own Hazus class. Here it mostly governs, and not the piers, bearings or seats."
         )
     else:
         share = f" It governs in {bridge['governing_share']:.0%} of the samples." if _is_sampled(bridge) else ""
@@ -112,7 +113,13 @@ def _curve_lines(bridge: Row) -> list[str]:
         columns["Chief cause"] = [
             bridge["governing_component" if state == "extensive" else f"{state}_component"] for state in DAMAGE_MEANINGS
         ]
-    return [opening, *_table(columns)]
+    lines = [opening, *_table(columns)]
+    if bridge["slight_median"] > bridge["moderate_median"] and not _has_own_curves(bridge):
+        lines.append(
+            "Hazus lowers the medians of the worse grades for skew, but not that of slight damage. Where the curves "
+            "cross, slight damage is taken to be as likely as moderate."
+        )
+    return lines
 
 
 def _table(columns: dict[str, list[str]]) -> list[str]:

@@ -132,7 +132,7 @@ def _range_lines(bridge: Row, top: int) -> list[str]:
             "To keep its place, it must prove weak enough, and few other bridges may prove weaker than their averages."
         )
     else:
-        why = "Many bridges ahead of it owe their averages to a few weak samples, and would most likely prove better."
+        why = "Many of the bridges ahead of it would most likely prove better than their averages, and fall behind it."
     return [
         *lines,
         f"That range leaves out its present rank, which is no mistake. {why} Until more is known, go by "

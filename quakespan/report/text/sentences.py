@@ -101,7 +101,7 @@ class Sentences:
         avoids = "is assumed to avoid" if bridge["fragility_source"].startswith("hazus") else "would avoid"
         new_bridge = f"A bridge built to today's code {avoids}"
         if bridge["avoidable_loss"] == 0:
-            return f"{loss}. {new_bridge} none of that, so it ranks near the end."
+            return f"{loss}. {new_bridge} none of that, so it ranks behind every bridge with something to gain."
         only = "only " if bridge["avoidable_loss"] < _SMALL_SHARE * bridge["annual_loss"] else ""
         return f"{loss}. {new_bridge} {only}{dollars(bridge['avoidable_loss'])} of that, which sets its rank."
 
