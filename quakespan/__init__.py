@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING, Any
 
-from quakespan.openblas import avoid_faulty_routines
 from quakespan.schemas.errors import InputError
 from quakespan.schemas.version import __version__
 
@@ -46,8 +45,6 @@ __all__ = [
     "scenario",
     "serve",
 ]
-
-avoid_faulty_routines()  # This must come before numpy is first imported.
 
 
 def __getattr__(name: str) -> Any:
