@@ -209,6 +209,9 @@ def test_a_click_on_the_map_opens_that_bridges_panel(visit, demo):
     opening = " ".join(quakespan.explain(demo.folder, bridge["structure_number"]).split("\n\n")[1].split())
     assert opening.startswith("It ranks 1 of 319")
     expect(panel.locator(".reason")).to_have_text(opening)
+    avoidable_loss = f"${bridge['avoidable_loss_usd']:,.0f}"
+    expect(panel.locator(".sets-rank")).to_contain_text(avoidable_loss)
+    expect(page.locator("#list tbody tr").first).to_contain_text(avoidable_loss)
     expect(panel).to_contain_text("Assumed")
     expect(panel.locator("svg")).to_have_count(2)
 

@@ -17,7 +17,7 @@ const GROUPS = {
 };
 
 // Each column sorts by its `key`, and its heading shows its `hint` under the pointer.
-// The style "extra" hides a column on a phone.
+// The style "extra" hides a column on a phone, and "minor" in a narrow window too.
 // `cell` is given a bridge, and the function that opens one.
 const LIST_COLUMNS = [
   {
@@ -39,7 +39,7 @@ const LIST_COLUMNS = [
     label: "Built",
     hint: "Year built",
     key: "year_built",
-    style: "number extra",
+    style: "number extra minor",
     cell: (bridge) => String(bridge.year_built ?? ""),
   },
   {
@@ -54,7 +54,7 @@ const LIST_COLUMNS = [
     label: "Vehicles a day",
     hint: "Average daily traffic on the bridge",
     key: "daily_traffic",
-    style: "number extra",
+    style: "number extra minor",
     startsDescending: true,
     cell: (bridge) => whole(bridge.daily_traffic),
   },
