@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from quakespan.api.results import Progress, Results, log_tables, open_store, work_for, write_tables
+from quakespan.api.results import Results, log_tables, open_store, write_tables
 from quakespan.pipeline.retrofit.corridor_names import named_corridors
 from quakespan.pipeline.retrofit.lifeline import Goal, Lifeline, bridges_that_close, corridor_group
 from quakespan.pipeline.retrofit.options import CACHE_NAME, CORRIDOR_CACHE_NAME, Options, cache_options, kept_options
@@ -16,6 +16,7 @@ from quakespan.pipeline.retrofit.reassess import assess_options
 from quakespan.pipeline.road_network import RoadNetwork
 from quakespan.pipeline.running.logs import command_log, printable
 from quakespan.pipeline.running.publish import staged
+from quakespan.pipeline.running.work import Work
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
 from quakespan.report.retrofit.costs import write_placeholder_costs
@@ -38,7 +39,7 @@ def harden_corridors(
     limits: Limits,
     prices: Mapping[str, float],
     costs_file: Path | None,
-    progress: Progress | None,
+    work: Work,
 ) -> Results:
     """Plan each corridor alone. The files of a budget's program, and the page, are left as they are."""
     with command_log(LIFELINE_LOG) as log, open_store(run_folder) as store:
@@ -54,7 +55,7 @@ def harden_corridors(
         subjects = roads.curves.subjects
         on_corridors = np.concatenate([bridges_that_close(roads, links) for links in links_by_name.values()])
         wanted = subjects.take(np.flatnonzero(subjects.table.index.isin(on_corridors)))
-        problem = Problem(store, subjects, _options(store, wanted, run_folder, progress), prices)
+        problem = Problem(store, subjects, _options(store, wanted, run_folder, work), prices)
         allowed, required = limits.on(bridges, problem.options.table)
 
         corridors = []
@@ -88,7 +89,7 @@ def _check_included(included_rows: dict[str, int], roads: RoadNetwork, links: In
             raise InputError(f"--include {entry}: it neither carries nor crosses a --corridor. See link_bridges.csv.")
 
 
-def _options(store: Store, subjects: Subjects, run_folder: Path, progress: Progress | None) -> Options:
+def _options(store: Store, subjects: Subjects, run_folder: Path, work: Work) -> Options:
     """The options of these bridges. Only those that neither cache has are assessed.
 
     They go to a cache of their own, because a budget's program takes its cache to hold every bridge.
@@ -100,7 +101,7 @@ def _options(store: Store, subjects: Subjects, run_folder: Path, progress: Progr
     is_cached = wanted.isin(from_budget.table["bridge"]) | wanted.isin(for_corridors.table["bridge"])
     logger.info("Reused the options of %d of %d bridges", is_cached.sum(), len(wanted))
 
-    assessed = assess_options(store, subjects.take(np.flatnonzero(~is_cached)), work_for(progress), quick_too=True)
+    assessed = assess_options(store, subjects.take(np.flatnonzero(~is_cached)), work, quick_too=True)
     if len(assessed.table):
         for_corridors = Options.joined([for_corridors, assessed])
         with staged(run_folder, protected=[]) as scratch:

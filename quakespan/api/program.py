@@ -20,6 +20,7 @@ from quakespan.pipeline.retrofit.program import best_program
 from quakespan.pipeline.retrofit.reassess import assess_options
 from quakespan.pipeline.running.logs import command_log, printable
 from quakespan.pipeline.running.publish import staged
+from quakespan.pipeline.running.work import Work
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
 from quakespan.report.retrofit.costs import COSTS_NAME, unit_costs, write_placeholder_costs
@@ -47,6 +48,8 @@ def retrofit(
     owners: Sequence[str] = (),
     districts: Sequence[str] = (),
     costs: PathLike | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Results:
     """The best retrofit program that a budget buys, written beside an earlier run's results.
@@ -57,9 +60,10 @@ def retrofit(
 
     `objective` is `loss` or `corridors`. `include` and `exclude` take structure numbers; `include` also
     `NUMBER=measure`. `owners` and `districts` take names or codes. `costs` is a table of unit costs, by default the
-    folder's unit_costs.csv.
+    folder's unit_costs.csv. `scheduler` is the address of a Dask cluster on which to assess the options.
     """
     run_folder = Path(folder)
+    work = work_for(progress, workers, scheduler)
     names = _as_list(corridors)
     goal = _goal(names, target, budget)
     if objective not in ("loss", "corridors"):
@@ -70,7 +74,7 @@ def retrofit(
         include=_as_list(include), exclude=_as_list(exclude), owners=_as_list(owners), districts=_as_list(districts)
     )
     if len(names):
-        return harden_corridors(run_folder, names, goal, limits, prices, costs_file, progress)
+        return harden_corridors(run_folder, names, goal, limits, prices, costs_file, work)
 
     dollars = goal.budget
     assert dollars is not None
@@ -82,7 +86,7 @@ def retrofit(
         subjects = Subjects.load(store)
         bridges = gathered(store)
         limited_to = limits.text(bridges)  # An unknown name is refused here, before the long assessment.
-        options = _options(store, subjects, run_folder, progress)
+        options = _options(store, subjects, run_folder, work)
 
         problem = Problem(store, subjects, options, prices)
         allowed, required = limits.on(bridges, options.table)
@@ -124,13 +128,13 @@ def _costs_file(run_folder: Path, given: PathLike | None) -> Path | None:
     return default if default.exists() else None
 
 
-def _options(store: Store, subjects: Subjects, run_folder: Path, progress: Progress | None) -> Options:
+def _options(store: Store, subjects: Subjects, run_folder: Path, work: Work) -> Options:
     """From the folder's cache if it is of this run. Otherwise they are assessed, and cached for the next budget."""
     options = kept_options(store, run_folder / CACHE_NAME)
     if options is not None:
         logger.info("Reused %d options from %s", len(options.table), CACHE_NAME)
         return options
-    options = assess_options(store, subjects, work_for(progress))
+    options = assess_options(store, subjects, work)
     with staged(run_folder, protected=[]) as scratch:
         cache_options(store, options, scratch / CACHE_NAME)
     return options

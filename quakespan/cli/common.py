@@ -29,6 +29,10 @@ Out = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the results."
 RunFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of results that `quakespan run` wrote.")]
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY.toml", help="The study file, which names your inputs.")]
 Structure = Annotated[str, typer.Argument(metavar="STRUCTURE", help="A bridge's structure number or asset name.")]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="How many processor cores to use.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Share the analysis among the computers of this Dask cluster.")
+]
 Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Show the log of each step as it is written.")]
 
 _BAD_INPUT_STATUS = 2

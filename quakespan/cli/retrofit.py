@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import quakespan
-from quakespan.cli.common import RunFolder, Verbose, progress_bars, running, say_summary
+from quakespan.cli.common import RunFolder, Scheduler, Verbose, Workers, progress_bars, running, say_summary
 
 
 def retrofit(
@@ -45,6 +45,8 @@ def retrofit(
     costs: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Your retrofit unit costs. By default, DIR/unit_costs.csv.")
     ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     verbose: Verbose = False,
 ) -> None:
     """Choose retrofits for a budget, or for a corridor.
@@ -64,6 +66,8 @@ def retrofit(
             owners=owner or [],
             districts=district or [],
             costs=costs,
+            workers=workers,
+            scheduler=scheduler,
             progress=progress,
         )
     say_summary(results.summary)

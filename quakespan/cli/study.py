@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import quakespan
-from quakespan.cli.common import Out, StudyFile, Verbose, progress_bars, running, say, say_summary
+from quakespan.cli.common import Out, Scheduler, StudyFile, Verbose, Workers, progress_bars, running, say, say_summary
 
 
 def demo(context: typer.Context, out: Out = Path("quakespan-demo"), verbose: Verbose = False) -> None:
@@ -66,10 +66,8 @@ def run(
         str | None,
         typer.Option(metavar="STAGE", help="Stop early, after ingest (reading the files), screen, assess or network."),
     ] = None,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="How many processor cores to use.")] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Share the analysis among the computers of this Dask cluster.")
-    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     changes: Annotated[
         list[str] | None,
         typer.Option(

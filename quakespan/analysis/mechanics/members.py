@@ -46,7 +46,7 @@ class Component(IntEnum):
         return self.name.lower().replace("_", " ")
 
 
-def along_last(*values: Value) -> Floats:
+def along_last(*values: Value | Ints) -> np.ndarray:
     """Numbers or (bridges, samples) arrays, stacked as (bridges, samples, values).
 
     Each value stays in one piece in memory. numpy then loops over the many samples and not over the few values, which

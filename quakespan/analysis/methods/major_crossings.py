@@ -23,15 +23,17 @@ def is_major_crossing(bridges: Bridges, settings: AssessmentSettings) -> Bools:
     return bridges.form.is_("special") | (is_large & ~bridges.form.is_("buried"))
 
 
+def has_class_curve(bridges: Bridges, settings: AssessmentSettings) -> Bools:
+    as_girder_weight, _ = _class_weights(bridges, settings)
+    return as_girder_weight > 0
+
+
 def class_curves(bridges: Bridges, sa_1s: Floats, settings: AssessmentSettings) -> list[tuple[Floats, Floats]]:
     """Each class curve that counts for any bridge: its weight, (bridges, 1), and P(state or worse) at `sa_1s`.
 
     One is that of a girder bridge of the same material and all its spans. The other is Hazus's major bridge.
     """
-    by_size = np.interp(_size_over_limit(bridges, settings), [PHASE_IN_FROM, 1], [0, 1])
-    by_skew = np.interp(bridges.skew, [settings.max_skew_deg, GREATEST_SKEW], [0, 1])
-    by_form = bridges.form.is_("special", "unknown")
-    as_girder_weight = np.maximum(np.maximum(by_size, by_skew), by_form)
+    as_girder_weight, by_size = _class_weights(bridges, settings)
     if not as_girder_weight.any():
         return []
 
@@ -43,6 +45,14 @@ def class_curves(bridges: Bridges, sa_1s: Floats, settings: AssessmentSettings) 
         classes = hazus.hazus_class(stand_in, bridges.region.is_("california"))
         curves.append((weight, hazus.exceedance(stand_in, classes, USUAL_SPECTRAL_RATIO * motions, motions)))
     return curves
+
+
+def _class_weights(bridges: Bridges, settings: AssessmentSettings) -> tuple[Floats, Floats]:
+    """Of the girder bridge's curve, and of the major bridge's."""
+    by_size = np.interp(_size_over_limit(bridges, settings), [PHASE_IN_FROM, 1], [0, 1])
+    by_skew = np.interp(bridges.skew, [settings.max_skew_deg, GREATEST_SKEW], [0, 1])
+    by_form = bridges.form.is_("special", "unknown")
+    return np.maximum(np.maximum(by_size, by_skew), by_form), by_size
 
 
 def _size_over_limit(bridges: Bridges, settings: AssessmentSettings) -> Floats:

@@ -1,6 +1,6 @@
 """Arrays by field, read as typed attributes so that mypy catches a misspelt field or choice."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, reduce
 from typing import Any, Generic, Self, TypeVar, overload
@@ -103,6 +103,18 @@ class FieldArrays:
                 arrays[name] = table[name].to_numpy(float)[:, None]
         return cls(arrays)
 
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """The rows of several, one after another. A field that some lack is a `RetrofitNumber`, and 0 there."""
+        lengths = [part.shape[0] for part in parts]
+        arrays = {}
+        for name in dict.fromkeys(name for part in parts for name in part.arrays):
+            of_parts = [part.arrays.get(name, np.zeros((1, 1))) for part in parts]
+            samples = max(values.shape[1] for values in of_parts)
+            widened = [np.broadcast_to(values, (rows, samples)) for values, rows in zip(of_parts, lengths, strict=True)]
+            arrays[name] = np.concatenate(widened)
+        return cls(arrays)
+
     def by_name(self, name: str) -> Floats:
         """For code that goes through the registry or the priors. Engineering reads the attributes."""
         return self.arrays[name]
@@ -116,6 +128,11 @@ class FieldArrays:
 
     def take(self, rows: Any) -> Self:
         return type(self)({name: array[rows] for name, array in self.arrays.items()})
+
+    def one_row_a_sample(self) -> Self:
+        """Each sample as a bridge of its own, (bridges · samples, 1)."""
+        shape = self.shape
+        return type(self)({name: np.broadcast_to(array, shape).reshape(-1, 1) for name, array in self.arrays.items()})
 
     def with_values(self, changes: Changes, where: Bools | bool = True) -> Self:
         """A copy with some fields changed, such as `{Bridges.seat_length: 0.6}`."""

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from quakespan.analysis.population.bridges import Bridges
 from quakespan.analysis.population.sampling import draw_population
@@ -24,6 +25,12 @@ class Approaches:
 
     rows: Ints  # of those bridges, among all
     population: Bridges
+
+    def of(self, bridges: Ints) -> "Approaches | None":
+        """Those of some of the bridges, with their rows among these; None if they have none."""
+        places = pd.Index(self.rows).get_indexer(bridges)
+        rows = np.flatnonzero(places >= 0)
+        return Approaches(rows, self.population.take(places[rows])) if len(rows) else None
 
     def changed(self, change: Callable[[Bridges, Ints], Bridges]) -> "Approaches":
         """After a change, such as a retrofit, that is given the population and its rows."""

@@ -94,3 +94,17 @@ def test_the_order_of_the_motions_does_not_matter():
     demand = LADDER * np.exp(0.4 * SCATTER)
     backwards = fitted(demand[::-1], 1.0, motions=LADDER[::-1])
     assert np.array_equal(backwards.probability, fitted(demand, 1.0).probability)
+
+
+def test_a_curves_fit_is_the_same_among_any_others():
+    """More curves than one block holds, some of which need many more of Newton's steps than others."""
+    random = np.random.default_rng(1)
+    demand = (LADDER * random.lognormal(0, random.uniform(0, 1, (150, 1)), (150, 120))).astype(np.float32)
+    limits = np.sort(random.lognormal(-1, 2, (150, 4)))
+
+    def fit(rows):
+        return regress(demand[rows], limits[rows], np.zeros(len(rows), int), LADDER[None], AssessmentSettings())
+
+    together = fit(np.arange(150))
+    for row in (0, 63, 64, 149):
+        assert (fit([row])[0] == together[row]).all()

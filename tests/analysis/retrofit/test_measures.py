@@ -150,3 +150,20 @@ def test_transverse_restrainers_add_sds_times_the_dead_load():
     restrained = built("transverse_restrainers", **SINGLE_SPAN, restraint_strength_pct=20)
     at_abutment = build_models(restrained, AssessmentSettings())[-1].supports
     assert at_abutment.force.max() / KIP == pytest.approx(246 * (0.2 + 0.5 + CONCRETE_FRICTION))
+
+
+def test_a_bridge_with_a_class_curve_can_be_made_continuous_in_some_of_its_samples():
+    """A skew of 70° brings in Hazus's curve, whose class changes with continuity."""
+    curves = Curves(MOTION, 2 * MOTION, MOTION, np.array([[1.0, 1e-6]]))
+
+    def closure_rates(*is_continuous):
+        simple_spans = bridge(material="steel", skew_deg=70)
+        samples = with_measure(simple_spans, "deck_continuity", np.array([is_continuous]), SITE)
+        return assess(samples, built_in_suite("central", "D", 120, 0), curves, AssessmentSettings()).samples.rates[
+            0, :, 2
+        ]
+
+    simple, continuous = closure_rates(False, True)
+    assert simple == pytest.approx(closure_rates(False, False)[0])
+    assert continuous == pytest.approx(closure_rates(True, True)[0])
+    assert simple != pytest.approx(continuous, rel=0.01)

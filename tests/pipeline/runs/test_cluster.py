@@ -1,6 +1,7 @@
 """The assessment on a real Dask scheduler of this computer's own."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -79,6 +80,18 @@ def test_the_cause_of_a_failed_assessment_comes_back_from_the_cluster(project, s
     assert "a pier has no lateral strength" in problems["message"].item()
     assert "Connected to the Dask scheduler" in log
     assert "The assessment of bridge 1 failed. Cause: " in log
+
+
+def test_retrofit_options_from_the_cluster_equal_one_processes(project, scheduler, tmp_path):
+    project.inventory({}, {"deck_width_ft": 60}, {"year_built": 1955})
+    project.run(settings={"reports": [], "assessment.scope": "all"})
+    copy = shutil.copytree(project.out, tmp_path / "copy")
+    with workers(scheduler, 1):
+        quakespan.retrofit(project.out, "50M", scheduler=scheduler)
+    quakespan.retrofit(copy, "50M")
+    assert "Connected to the Dask scheduler" in (project.out / "retrofit.log").read_text("utf-8")
+    assert "program.csv" in contents(copy, "*.csv")
+    assert contents(project.out, "*.csv") == contents(copy, "*.csv")
 
 
 def test_a_scheduler_without_workers_is_refused(project, scheduler):

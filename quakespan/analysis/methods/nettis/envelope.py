@@ -10,7 +10,7 @@ from quakespan.analysis.hazard.intensity import Intensity
 from quakespan.analysis.mechanics.members import Component
 from quakespan.analysis.mechanics.piers import Direction
 from quakespan.analysis.methods.hazus import CLOSED_FROM, DAMAGE_STATES
-from quakespan.analysis.methods.major_crossings import class_curves
+from quakespan.analysis.methods.major_crossings import class_curves, has_class_curve
 from quakespan.analysis.methods.nettis.capacity_spectrum import Singles
 from quakespan.analysis.methods.nettis.fitting import regress
 from quakespan.analysis.methods.nettis.fragility import KNOTS, knot_weights
@@ -129,18 +129,18 @@ def worst_of_models(
         of_unit = [cloud for cloud in clouds if cloud.is_approach == is_approach]
         for cloud, probability in _fit_unit(of_unit, shape, measure, settings):
             worst.include(cloud, probability)
-    has_class_curve = np.zeros(bridges, dtype=bool)
-    for weight, of_class in class_curves(population, KNOTS, settings):
-        counts = weight[:, 0] > 0
-        has_class_curve |= counts
-        cells = np.flatnonzero(counts.repeat(samples))
-        worst.include_class_curve(cells, weight[cells // samples, 0], of_class[cells // samples])
+    # A retrofit can give a bridge's samples different classes, so each sample gets curves of its own.
+    counts_class_curve = has_class_curve(population, settings)[:, 0]
+    if counts_class_curve.any():
+        cells = np.flatnonzero(counts_class_curve.repeat(samples))
+        for weight, of_class in class_curves(population.take(counts_class_curve).one_row_a_sample(), KNOTS, settings):
+            worst.include_class_curve(cells, weight[:, 0], of_class)
 
     sample_results = Samples(
         rates=worst.rates(worst.probability).reshape(bridges, samples, _STATES),
         on_springs=worst.on_springs.reshape(shape),
         modal_weight=worst.modal_weight.reshape(shape),
-        has_class_curve=has_class_curve,
+        has_class_curve=counts_class_curve,
         components=worst.components.reshape(bridges, samples, _STATES),
         is_transverse=worst.is_transverse.reshape(shape),
         is_approach=worst.is_approach.reshape(shape),

@@ -63,7 +63,7 @@ class Plan:
 def plan_batches(store: Store, subjects: Subjects, rows: Ints, samples: int, analysed: int) -> Plan:
     """For bridges that are each drawn as `samples` samples, of which `analysed` are analysed."""
     size = int(np.clip(_SAMPLES_AT_ONCE // analysed, 1, _MOST_BRIDGES_AT_ONCE))
-    rows = _twins_together(subjects, rows)
+    rows = twins_together(subjects, rows)
     parts = []
     for suite_name, suite, positions in suites_for(store, subjects.table[["longitude", "site_class"]].iloc[rows]):
         for start in range(0, len(positions), size):
@@ -75,7 +75,7 @@ def plan_batches(store: Store, subjects: Subjects, rows: Ints, samples: int, ana
     return Plan(replace(subjects, study=cast(Study, settings)), parts, store.study.population.samples)
 
 
-def _twins_together(subjects: Subjects, rows: Ints) -> Ints:
+def twins_together(subjects: Subjects, rows: Ints) -> Ints:
     """The rows in an order that puts like bridges in one batch, where their models are solved once."""
     records = subjects.table.iloc[rows]
     kinds, _ = pd.factorize(subjects.seeds.iloc[rows], sort=True)
