@@ -24,6 +24,7 @@ from quakespan.pipeline.risk import (
     rate_columns,
     rates_of_samples,
 )
+from quakespan.pipeline.running.work import Work
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
 from quakespan.schemas.units import Bools, Floats, Ints
@@ -31,7 +32,7 @@ from quakespan.schemas.units import Bools, Floats, Ints
 _FIRST_SEISMIC_YEAR = 1990  # The priors of the bridges built before and since are taken to err apart (assumption).
 
 
-def prioritize(store: Store) -> None:
+def prioritize(store: Store, work: Work | None = None) -> None:
     subjects = Subjects.load(store)
     risk = best_risk(store)
     costs = study_consequences(store, subjects, risk)
@@ -58,7 +59,7 @@ def prioritize(store: Store) -> None:
     table["safety_rank"] = _safety_ranks(subjects, risk, costs)
 
     losses = _uncertain_losses(store, subjects, risk, costs, unranked_rates)
-    bands = rank_bands(losses, store.setting("survey.top"), store.study.population.seed)
+    bands = rank_bands(losses, store.setting("survey.top"), store.study.population.seed, work.each if work else map)
     has_band = _has_known_band(risk)
     for name, values in {"rank_p10": bands.p10, "rank_p90": bands.p90, "p_top": bands.p_top}.items():
         table[name] = np.where(has_band, values, np.nan)
