@@ -15,8 +15,8 @@ from quakespan.analysis.mechanics.damping import priestley_spectral_reduction
 from quakespan.analysis.mechanics.members import COMPLETE, EXTENSIVE, MODERATE, SLIGHT
 from quakespan.analysis.mechanics.piers import Direction
 from quakespan.analysis.methods.hazus import DAMAGE_STATES
-from quakespan.analysis.methods.indiana import level1
-from quakespan.analysis.methods.nettis import assessment, models, pushover
+from quakespan.analysis.methods.indiana import filters, level1
+from quakespan.analysis.methods.nettis import bands, fitting, models, pushover, solution
 from quakespan.analysis.methods.nettis.fragility import KNOTS, Fragility
 from quakespan.analysis.population import deck, piers
 from quakespan.analysis.population.bearings import rocker_travel
@@ -54,7 +54,7 @@ class ExampleBridge:
             self.settings = self.store.study.assessment
             ((_, self.suite, _),) = suites_for(self.store, self.subject.table)
             self.models = models.build_models(self.sample, self.settings)
-            self.clouds = assessment.solve_all(self.models, self.suite, self.settings)
+            self.clouds = solution.solve_all(self.models, self.suite, self.settings)
 
             self._record_and_hazard()
             self._details_and_weights()
@@ -129,6 +129,7 @@ class ExampleBridge:
         spectrum = self.subject.spectrum()
         response = level1.respond(sample, spectrum, self.store.study.screening)
         elastic_force = response.stiffness * spectrum.displacement(response.period) / KIP
+        verdicts = filters.classify(sample, response, spectrum.sd1, self.store.study.screening)
         fhwa = self._stored("fhwa")
         self.lines |= {
             "Stiffness of the fixed bent": response.stiffness / KIP * INCH,
@@ -140,6 +141,7 @@ class ExampleBridge:
             "Level 1 displacement": response.displacement / INCH,
             "Shear over strength": response.shear_ratio,
             "Rockers' travel": rocker_travel(sample) / INCH,
+            "Class of the eighth sample": filters.CLASSES[verdicts.screening_class.item()],
             "Samples that are yellow": 100 * self.row["p_yellow"],
             "Screening class": self.row["screening_class"],
             "Service life left": self.row["fhwa_service_life_yr"],
@@ -229,7 +231,7 @@ class ExampleBridge:
     def _fragility(self):
         strengths = self.suite.at(np.array(1.0))
         longitudinal, transverse = (
-            assessment.regress(cloud.demand, cloud.limits, np.zeros(1, dtype=int), strengths[None], self.settings)
+            fitting.regress(cloud.demand, cloud.limits, np.zeros(1, dtype=int), strengths[None], self.settings)
             for cloud in self.clouds
         )
         passes_limit = self.clouds[0].demand[0] > self.clouds[0].limits[0, EXTENSIVE]
@@ -257,7 +259,7 @@ class ExampleBridge:
         curves = self.subject.curves
         ground = ground_of(self.subject)
         magnitude = np.array([[self._stored("ground_risk")["liquefaction_magnitude"]]])
-        by_shaking = BestCurves.load(self.store, self.subject).structure_under_hazard(assessment.MEAN)[0, EXTENSIVE]
+        by_shaking = BestCurves.load(self.store, self.subject).structure_under_hazard(bands.MEAN)[0, EXTENSIVE]
         by_ground = ground.exceedance(curves.pga, magnitude)[0, EXTENSIVE]
 
         step = np.log(2)  # Every third point's rate is half of the last one's, very nearly.
