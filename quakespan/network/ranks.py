@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from quakespan.analysis.each import Each, slices
 from quakespan.schemas.units import Floats, Ints
@@ -85,7 +86,7 @@ class _Round:
     """What is drawn for some trials, in which no bridge is the same sample twice."""
 
     trials: slice
-    sample: Ints  # (trials, bridges)
+    sample: NDArray[np.int16]  # (trials, bridges)
     detour_deviate: Floats  # (trials, bridges)
     kind_deviate: Floats  # (trials, kinds)
 
@@ -103,7 +104,7 @@ def _scores(losses: UncertainLosses, prior_dispersion: Floats, drawn: _Round, ro
     return np.where(avoidable > 0, avoidable, -1 / (whole + _LEAST_LOSS))
 
 
-def _places(score: Floats) -> Ints:
+def _places(score: Floats) -> NDArray[np.int32]:
     places = np.empty(len(score), dtype=np.int32)
     places[np.argsort(-score)] = np.arange(1, len(score) + 1)
     return places
