@@ -24,7 +24,8 @@ _SLOW_COMPRESSION = (
 
 @cache
 def _in_memory_database() -> duckdb.DuckDBPyConnection:
-    return duckdb.connect(config=_CONFIG)
+    # To keep the order of rows, several threads would hold much of a long table in memory as they write it.
+    return duckdb.connect(config=_CONFIG | {"threads": 1})
 
 
 def scratch_database() -> duckdb.DuckDBPyConnection:

@@ -49,7 +49,8 @@ def _closures_table(store: Store, caution: str) -> pd.DataFrame:
 
 def _link_bridges_table(store: Store, links: pd.DataFrame, bridges: pd.DataFrame) -> pd.DataFrame:
     matches = store.read("link_bridges")
-    matches = matches.join(bridges.drop(columns="link_id"), on="bridge_row")
+    shown = [column.source or column.name for column in columns.LINK_BRIDGE_COLUMNS]
+    matches = matches.join(bridges.filter(shown).drop(columns="link_id"), on="bridge_row")
     matches = matches.join(links["routes"], on="link")
     twin_numbers = matches["twin"].map(bridges["structure_number"])
     matches = matches.assign(link_id=link_ids(matches["link"]), twin_number=twin_numbers)

@@ -14,8 +14,10 @@ def crossing_names(bridges: pd.DataFrame) -> pd.Series:
     return named["facility_carried"] + " over " + named["feature_crossed"]
 
 
-def by_safety(bridges: pd.DataFrame) -> pd.DataFrame:
-    return bridges.dropna(subset="safety_rank").sort_values("safety_rank", ignore_index=True)
+def first_by(bridges: pd.DataFrame, rank: str, count: int) -> pd.DataFrame:
+    """The first bridges in the order of a column of ranks. Only their rows are copied."""
+    rows = bridges[rank].dropna().sort_values(kind="stable").index[:count]
+    return bridges.loc[rows].reset_index(drop=True)
 
 
 def major_crossings(bridges: pd.DataFrame) -> pd.DataFrame:

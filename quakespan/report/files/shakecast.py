@@ -25,6 +25,9 @@ _MAGNITUDE = 6.5
 _DISTANCE = 50_000.0  # m
 _STATE_OF_LEVEL = {"GREEN": "slight", "YELLOW": "moderate", "ORANGE": "extensive", "RED": "complete"}
 _LONGEST = {"FACILITY_NAME": 128, "SHORT_NAME": 10, "DESCRIPTION": 255}  # characters
+_DESCRIBING_COLUMNS = """
+    structure_number facility_carried feature_crossed caution governing_component governing_mark fragility_source
+"""
 _ROWS_AT_A_TIME = 10_000
 _XML_FIELDS = ("EXTERNAL_FACILITY_ID", "FACILITY_TYPE", "COMPONENT_CLASS", "COMPONENT", *_LONGEST)
 
@@ -51,7 +54,8 @@ def facilities_table(bridges: pd.DataFrame) -> pd.DataFrame:
     numbers = bridges["structure_number"]
     ids = numbers if bridges["state"].nunique() <= 1 else bridges["state"] + "-" + numbers
     is_culvert = bridges["fragility_source"].str.contains("(culvert", regex=False, na=False)
-    bridges = bridges[~is_culvert].dropna(subset=["latitude", "longitude", *curve_columns])
+    needed = ["latitude", "longitude", *curve_columns]
+    bridges = bridges[[*needed, *_DESCRIBING_COLUMNS.split()]][~is_culvert].dropna(subset=needed)
 
     texts = {
         "FACILITY_NAME": bridges["structure_number"] + " - " + crossing_names(bridges),

@@ -21,7 +21,7 @@ from quakespan.report.files.excel import (
     wrapped_height,
     write_cell,
 )
-from quakespan.report.files.lists import by_safety, crossing_names, major_crossings, program_bridges
+from quakespan.report.files.lists import crossing_names, first_by, major_crossings, program_bridges
 from quakespan.report.files.table_sheet import MOST_ROWS
 from quakespan.report.styles import CLASS_STYLES
 from quakespan.report.tables import caution_text
@@ -110,11 +110,10 @@ def _lists(store: Store, tables: Mapping[str, pd.DataFrame]) -> list[_List]:
     return lists
 
 
-def _first(bridges: pd.DataFrame, count: int) -> list[dict[str, Any]]:
-    """The first bridges, each with its `place`: what it carries and crosses, and its county."""
-    first = bridges.head(count)
-    county = (", " + first["county_name"]).fillna("")
-    return list(first.assign(place=crossing_names(first) + county).to_dict("records"))
+def _with_places(bridges: pd.DataFrame) -> list[dict[str, Any]]:
+    """Each bridge with its `place`: what it carries and crosses, and its county."""
+    county = (", " + bridges["county_name"]).fillna("")
+    return list(bridges.assign(place=crossing_names(bridges) + county).to_dict("records"))
 
 
 def _class_counts(counts: ClassCounts) -> _List:
@@ -132,7 +131,7 @@ def _class_counts(counts: ClassCounts) -> _List:
 def _highest_bridges(store: Store, bridges: pd.DataFrame) -> _List:
     rows = [
         (bridge["structure_number"], bridge["priority_rank"], bridge["place"], _findings(bridge))
-        for bridge in _first(bridges.dropna(subset="priority_rank"), _BRIDGES_LISTED)
+        for bridge in _with_places(first_by(bridges, "priority_rank", _BRIDGES_LISTED))
     ]
     notes = ["A part marked assumed is typical of such bridges, but nobody has recorded it on this one."]
     if rows:
@@ -159,7 +158,7 @@ def _findings(bridge: Mapping[str, Any]) -> str:
 def _program(program: pd.DataFrame) -> _List:
     rows = [
         (row["structure_number"], row["priority_rank"], row["place"], f"{row['measure']}, ${row['cost_usd']:,.0f}")
-        for row in _first(program, _OTHERS_LISTED)
+        for row in _with_places(program.head(_OTHERS_LISTED))
     ]
     note = f"Bridges in the program: {len(program):,}, for ${program['cost_usd'].sum():,.0f}, the best value first."
     if limited_to := program["limited_to"].iloc[0]:
@@ -173,7 +172,7 @@ def _program(program: pd.DataFrame) -> _List:
 def _safety_order(bridges: pd.DataFrame) -> _List:
     rows = [
         (bridge["structure_number"], bridge["safety_rank"], bridge["place"], bridge["priority_rank"])
-        for bridge in _first(by_safety(bridges), _OTHERS_LISTED)
+        for bridge in _with_places(first_by(bridges, "safety_rank", _OTHERS_LISTED))
     ]
     note = "By the rate of collapse times the traffic on and under the bridge. Costs and detours play no part."
     return _List(("Safety order", "Place", "Bridge and county", "Rank on the priority list"), rows, note)
@@ -183,7 +182,7 @@ def _major_crossings(bridges: pd.DataFrame) -> _List:
     crossings = major_crossings(bridges)
     rows = [
         (bridge["structure_number"], bridge["priority_rank"], bridge["place"], _structure_text(bridge))
-        for bridge in _first(crossings, _OTHERS_LISTED)
+        for bridge in _with_places(crossings.head(_OTHERS_LISTED))
     ]
     note = f"In all: {len(crossings):,}. Their own members are not modelled, so each needs a study, whatever its rank."
     return _List(("Major crossings", "Rank", "Bridge and county", "Structure"), rows, note)

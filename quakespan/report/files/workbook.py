@@ -11,7 +11,7 @@ from quakespan.report.assumed import marked
 from quakespan.report.corridors import by_consequence
 from quakespan.report.files import sheets
 from quakespan.report.files.excel import Book
-from quakespan.report.files.lists import by_safety, major_crossings, program_bridges, with_retrofit_measure
+from quakespan.report.files.lists import first_by, major_crossings, program_bridges, with_retrofit_measure
 from quakespan.report.files.summary_sheet import write_summary
 from quakespan.report.files.table_sheet import MOST_ROWS, Layout, plain_description, write_table_sheet
 from quakespan.report.marks import ASSUMED
@@ -78,7 +78,7 @@ def _result_sheets(
             (sheets.PROGRAM, program_bridges(tables["program"], bridges)),
         ]
     short_lists = [
-        (sheets.SAFETY_ORDER, by_safety(bridges).head(store.study.survey.top)),
+        (sheets.SAFETY_ORDER, first_by(bridges, "safety_rank", store.study.survey.top)),
         (sheets.MAJOR_CROSSINGS, major_crossings(bridges)),
     ]
     found += [(layout, table) for layout, table in short_lists if len(table)]

@@ -87,9 +87,9 @@ def _bridges(store: Store, gathered: pd.DataFrame, bridges: pd.DataFrame) -> dic
     rows = _rows_in_store(bridges, gathered)
     table = bridges.reindex(columns=_BRIDGE_COLUMNS.split() + _fragility_columns()).set_axis(rows)
     table["reason"] = Reasons(store, gathered).openings(rows)
-    table["recorded"] = _recorded_details(gathered.loc[rows])
+    table["recorded"] = _recorded_details(gathered, rows)
     if store.has("screening_rules"):
-        table["rules"] = _screening_rules(store)
+        table["rules"] = _screening_rules(store, rows)
     (hazard_curves,) = store.read_arrays("hazard_curves", "sa_1s")
     hazard_columns = [f"hazard{number}" for number in range(len(_HAZARD_POINTS))]
     table[hazard_columns] = hazard_curves[rows][:, _HAZARD_POINTS].round(4)
@@ -114,22 +114,24 @@ def _fragility_columns() -> list[str]:
     return names
 
 
-def _screening_rules(store: Store) -> pd.Series:
+def _screening_rules(store: Store, rows: pd.Index) -> pd.Series:
     """Return each bridge's rules, the commonest first, as `class|percent|rule` joined by `;;`."""
-    rules = store.read("screening_rules").sort_values("share", ascending=False, kind="stable")
+    rules = store.read("screening_rules")
+    rules = rules[rules.index.isin(rows)].sort_values("share", ascending=False, kind="stable")
     percent = (100 * rules["share"]).round().astype(int).astype("str")
     entries = rules["screening_class"] + "|" + percent + "|" + rules["rule"]
     joined = (entries.astype(object) + ";;").groupby("bridge").sum()  # adding text joins it
     return joined.str.removesuffix(";;")
 
 
-def _recorded_details(bridges: pd.DataFrame) -> pd.Series:
+def _recorded_details(gathered: pd.DataFrame, rows: pd.Index) -> pd.Series:
     """Return each bridge's recorded details, as `column=value` joined by `;`."""
-    text = pd.Series("", index=bridges.index, dtype=object)
+    text = pd.Series("", index=rows, dtype=object)
     for name, field in registry().items():
         if field.group != "details" or name in ("site_class", "road_link"):
             continue
-        recorded = bridges[name].dropna()
+        recorded = gathered[name].dropna()
+        recorded = recorded[recorded.index.isin(rows)]
         if len(recorded):
             text[recorded.index] += [f"{field.column}={value_as_text(value, field)};" for value in recorded]
     return text.str.removesuffix(";")

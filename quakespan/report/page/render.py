@@ -18,6 +18,7 @@ from quakespan.report.corridors import (
     set_warning,
     size_text,
 )
+from quakespan.report.files.lists import first_by
 from quakespan.report.marks import CONFIRM_FIRST, PLACEHOLDER_RETROFIT_COSTS
 from quakespan.report.page.data import MOST_BRIDGES, page_data, with_retrofits
 from quakespan.report.tables import APPROXIMATE_HAZARD, MADE_UP_DATA, NATIONAL_COSTS, PLACEHOLDER_COSTS, cautions
@@ -59,6 +60,7 @@ def render_page(store: Store, gathered: pd.DataFrame, tables: Mapping[str, pd.Da
     """Return the whole page. `tables` holds the run's tables, and those of a retrofit program if there is one."""
     bridges = tables["bridges"]
     listed = with_retrofits(tables).head(MOST_BRIDGES).rename_axis("row").reset_index()  # as the script numbers them
+    first_by_safety = first_by(listed, "safety_rank", _OTHER_ORDER_LENGTH)
     counts = ClassCounts.of(bridges)
     corridors = leading(tables["corridors"]) if "corridors" in tables else None
     template = template_engine().from_string(page_file("page.html"))
@@ -73,7 +75,7 @@ def render_page(store: Store, gathered: pd.DataFrame, tables: Mapping[str, pd.Da
         class_and_rank=CLASS_AND_RANK,
         lower_level_texts=LOWER_LEVEL_TEXTS,
         base_map={"host": _BASE_MAP_HOST, "tiles": _BASE_MAP_TILES},
-        by_safety=first_rows(listed.sort_values("safety_rank"), "safety_rank.notna()", _OTHER_ORDER_LENGTH),
+        by_safety=first_rows(first_by_safety, "safety_rank.notna()", _OTHER_ORDER_LENGTH),
         major_crossings=first_rows(listed, "major_crossing.fillna(False)", _OTHER_ORDER_LENGTH),
         major_count=listed["major_crossing"].sum(),
         at_least_yellow=counts.undetermined_at_least_yellow,
