@@ -51,14 +51,14 @@ def registry() -> dict[str, Field]:
     fields: dict[str, Field] = {}
     for group, entries in packaged_toml("fields.toml").items():
         for name, entry in entries.items():
-            keys = dict(entry)
+            keys = {"name": name, "group": group, **entry}
             if "choices_of" in keys:
                 keys["choices"] = fields[keys.pop("choices_of")].choices
             keys["choices"] = {choice: tuple(spellings) for choice, spellings in keys.get("choices", {}).items()}
             keys["aliases"] = tuple(keys.get("aliases", ()))
             if "range" in keys:
                 keys["range"] = tuple(map(float, keys["range"]))
-            fields[name] = Field(name=name, group=group, **keys)
+            fields[name] = Field(**keys)
     return fields
 
 

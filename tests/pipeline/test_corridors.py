@@ -98,7 +98,7 @@ def test_reports_lead_with_the_busy_corridor_and_leave_out_those_with_no_bridge(
     assert sheet.iloc[:, 2].is_monotonic_decreasing
     assert corridors.loc["SR 9", "corridor"] not in {*sheet.iloc[:, 1]}
     assert corridors.loc["SR 9", "corridor"] not in (interchange.folder / "report.html").read_text("utf-8")
-    assert f"for about {corridors.loc['I-9', 'days_if_closed']} days" in interchange.summary
+    assert f"lasting about {corridors.loc['I-9', 'days_if_closed']} days" in interchange.summary
 
 
 def test_one_bridge_closes_alone_at_its_own_rate_with_or_without_roads(project):

@@ -1,5 +1,6 @@
 """The value of fields, the survey and its workbook, and priors that learn."""
 
+import dataclasses
 import shutil
 
 import numpy as np
@@ -48,7 +49,7 @@ def test_a_fully_recorded_field_has_no_value(project):
 @pytest.mark.slow
 def test_a_field_that_no_analysis_reads_has_no_value(project, monkeypatch):
     """It is drawn, and even follows the piers' height, which does matter."""
-    paint = registry()["beams"].model_copy(update={"name": "paint_coats", "aliases": ()})
+    paint = dataclasses.replace(registry()["beams"], name="paint_coats", aliases=())
     priors = built_in_priors().model_dump(exclude_defaults=True)
     priors["paint_coats"] = {"rule": [{"value": 1, "times": "pier_height_ft", "source": "made up"}]}
     for known in (specs(), registry()):

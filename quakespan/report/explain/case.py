@@ -133,7 +133,7 @@ def _case(reader: _Reader, names: list[BridgeName], row: int) -> Case:
 def _hazard_curve(reader: _Reader, motions: list[Row], curve: Row) -> dict[float, float]:
     """The design motions' points, and the rarer ones that the hazard files reach."""
     # A run of format 1 knew no curves by site class.
-    points = {motion["return_period"]: motion.get("own_sa_1s", motion["sd1"]) for motion in motions}
+    points: dict[float, Any] = {motion["return_period"]: motion.get("own_sa_1s", motion["sd1"]) for motion in motions}
     _, rarest_rate = curve["reach"]
     for row, sa_1s in zip(reader.rows("hazard_rates"), curve["sa_1s"], strict=True):
         years = round(1 / row["annual_rate"])

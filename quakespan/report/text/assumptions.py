@@ -162,7 +162,7 @@ def _major_crossing_lines(bridges: pd.DataFrame) -> list[str]:
 
 
 def _quick_estimate_lines(bridges: pd.DataFrame) -> list[str]:
-    quick = bridges[is_quick_estimate(bridges)]
+    quick = bridges[["priority_rank"]][is_quick_estimate(bridges)]
     if quick.empty:
         return []
     line = (

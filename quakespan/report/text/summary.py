@@ -89,7 +89,7 @@ def _screening_lines(store: Store, bridges: pd.DataFrame) -> list[str]:
 def _priority_lines(store: Store, bridges: pd.DataFrame) -> list[str]:
     if not store.has("priority"):
         return []
-    highest = bridges[bridges["priority_rank"].notna()].head(_BRIDGES_LISTED)
+    highest = bridges.loc[bridges["priority_rank"].dropna().index[:_BRIDGES_LISTED]]
     basis = store.study.priority.basis
     lines = [f"The first bridges to look at, by {BASIS_NAMES[basis]} ({BASIS_MEANINGS[basis]}):"]
     for bridge in fill_missing_names(highest).itertuples():
