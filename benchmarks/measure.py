@@ -7,6 +7,7 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import psutil
 
@@ -54,10 +55,25 @@ class Measured:
 def measure(*arguments: object, environment: dict[str, str] | None = None) -> Measured:
     """Run the command with these arguments. Only `run` has steps; all of any other command is the step "start"."""
     program = ["-c", _ANNOUNCING] if arguments[0] == "run" else ["-m", "quakespan"]
-    command = [sys.executable, *program, *map(str, arguments)]
+    return _measure([*program, *arguments], environment or {}, checkout=None)
+
+
+def measure_whole(*arguments: object, checkout: Path) -> Measured:
+    """Run the command, as one step, from the code in a folder."""
+    return _measure(["-m", "quakespan", *arguments], {}, checkout)
+
+
+def middle(results: list[Measured]) -> Measured:
+    """Of several runs, the one with the middle time."""
+    return sorted(results, key=lambda result: result.total)[len(results) // 2]
+
+
+def _measure(arguments: list[object], environment: dict[str, str], checkout: Path | None) -> Measured:
+    command = [sys.executable, *map(str, arguments)]
+    as_installed = os.environ | environment | {"PYTHONDONTWRITEBYTECODE": ""}  # An installed copy has its bytecode.
     steps = ["start"]
     start_times = [time.perf_counter()]
-    process = psutil.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ | (environment or {}))
+    process = psutil.Popen(command, stdout=subprocess.PIPE, text=True, env=as_installed, cwd=checkout)
     result = Measured()
 
     def watch_memory() -> None:

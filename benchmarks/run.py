@@ -1,6 +1,6 @@
 """Time and peak memory of a study, of ten times it, and of a made-up nation; as the tables of docs/performance.md.
 
-Usage, from the project's folder: python -m benchmarks.run STUDY.toml [--only state ten nation commands scenario ...]
+Usage, from the project's folder: python -m benchmarks.run STUDY.toml [--only release state ten nation commands scenario ...]
 """
 
 import argparse
@@ -13,8 +13,8 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from benchmarks import made_up, network
-from benchmarks.measure import Measured, measure
+from benchmarks import made_up, network, release
+from benchmarks.measure import Measured, measure, middle
 
 STEPS = (
     "start",
@@ -23,13 +23,17 @@ STEPS = (
     "screen",
     "assess",
     "redesign",
+    "ground",
     "network",
+    "road_losses",
     "fields",
     "prioritize",
     "survey",
     "reports",
 )
-PARTS = ["state", "ten", "nation", "commands", "scenario", "network"]
+RELEASE = "f99e657"
+PARTS = ["release", "state", "ten", "nation", "commands", "scenario", "network"]
+EVERY_REPORT = ["html", "xlsx", "gpkg", "geojson", "parquet", "shakecast"]
 NATIONAL_BRIDGES = 620_000
 WABASH_VALLEY = "38.4,-87.8"
 EXAMPLES = Path(__file__).parents[1] / "sample_data" / "bridges"
@@ -37,8 +41,7 @@ EXAMPLES = Path(__file__).parents[1] / "sample_data" / "bridges"
 
 def median(run: Callable[[], Measured], repeats: int) -> Measured:
     """Of so many runs, the one with the middle time."""
-    results = [run() for _ in range(repeats)]
-    return sorted(results, key=lambda result: result.total)[repeats // 2]
+    return middle([run() for _ in range(repeats)])
 
 
 def print_row(name: str, result: Measured) -> None:
@@ -65,7 +68,7 @@ def time_state(study: Path, folder: Path, repeats: int) -> None:
     out = folder / "out"
     nothing_compiled = {"NUMBA_CACHE_DIR": str(folder / "compiled")}
     print_row("First after installing", fresh_run(study, out, [], nothing_compiled))
-    print_row("The state", median(partial(fresh_run, study, out, []), repeats))
+    print_row("Later", median(partial(fresh_run, study, out, []), repeats))
 
     prices = itertools.count(310, 10)
 
@@ -82,23 +85,29 @@ def time_state(study: Path, folder: Path, repeats: int) -> None:
         print_row(name, median(partial(fresh_run, study, out, options), repeats))
 
 
-def time_runs(study: Path, folder: Path, parts: list[str], repeats: int) -> None:
+def time_runs(study: Path, national_hazard: Path, folder: Path, parts: list[str], repeats: int) -> None:
     """Print the table of runs, step by step."""
     out = folder / "out"
     inventory = folder / "made_up_nbi.csv"
     with_made_up_inventory = setting("inventory", [str(inventory)]) + setting("made_up", True)
-    print(f"| Run, s (GB) | All | {' | '.join(STEPS)} |")
+    print(f"\n| Run, s (GB) | All | {' | '.join(STEPS)} |")
     print("|---" * (len(STEPS) + 2) + "|")
     if "state" in parts:
         time_state(study, folder, repeats)
     if "ten" in parts:
+        made_up.multiplied(study, 1, inventory)
+        once = median(partial(fresh_run, study, out, with_made_up_inventory), repeats)
+        print_row("The state", once)
         made_up.multiplied(study, 10, inventory)
-        print_row("Ten times the state", fresh_run(study, out, with_made_up_inventory))
+        tenfold = fresh_run(study, out, with_made_up_inventory)
+        print_row("Ten times the state", tenfold)
+        ratios = [f"{tenfold.seconds[step] / once.seconds[step]:.1f}" for step in STEPS]
+        print(f"| Ratio | {tenfold.total / once.total:.1f} | {' | '.join(ratios)} |", flush=True)
     if "nation" in parts:
         made_up.national(study, NATIONAL_BRIDGES, inventory)
-        national_study = made_up.hazard_only(study, folder)
-        result = fresh_run(national_study, out, [*with_made_up_inventory, "--until", "assess"])
-        print_row("The nation, through `assess`", result)
+        national_study = made_up.hazard_only(national_hazard, folder)
+        every_report = setting("reports", EVERY_REPORT)
+        print_row("The nation", fresh_run(national_study, out, [*with_made_up_inventory, *every_report]))
 
 
 def time_commands(study: Path, folder: Path, repeats: int) -> None:
@@ -133,12 +142,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", type=Path)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--release", default=RELEASE, metavar="COMMIT", help="to compare with")
+    parser.add_argument("--nation", type=Path, metavar="STUDY.toml", help="whose hazard covers the contiguous states")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--at", default=WABASH_VALLEY, metavar="LAT,LON", help="of the scenario")
     options = parser.parse_args()
-    print(f"{os.cpu_count()} cores\n")
+    print(f"{os.cpu_count()} cores")
     with tempfile.TemporaryDirectory() as scratch:
-        time_runs(options.study.resolve(), Path(scratch), options.only, options.repeats)
+        study = options.study.resolve()
+        if "release" in options.only:
+            release.compare(study, Path(scratch) / "release", options.release, options.repeats)
+        if {"state", "ten", "nation"} & set(options.only):
+            time_runs(study, (options.nation or study).resolve(), Path(scratch), options.only, options.repeats)
         if "commands" in options.only:
             time_commands(options.study, Path(scratch), options.repeats)
         if "scenario" in options.only:
