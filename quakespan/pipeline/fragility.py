@@ -51,18 +51,21 @@ class BestCurves:
     @classmethod
     def load(cls, store: Store, subjects: Subjects) -> Self:
         row = np.full(len(subjects), _NO_ROW)
-        on_measure = np.empty((0, *_CURVE_SHAPE), np.float32)
-        on_sa_1s = np.empty((0, *_CURVE_SHAPE), np.float32)
-        hazard = subjects.curves.sa_1s[:0]
-        for name in _CURVE_TABLES:
-            if not store.has(name):
-                continue
-            row_in_table = store.keys(name).get_indexer(subjects.table.index)
-            row = np.where(row_in_table == _NO_ROW, row, len(hazard) + row_in_table)
-            more_on_measure, more_on_sa_1s, more_hazard = store.read_arrays(name, "on_measure", "on_sa_1s", "hazard")
-            on_measure = np.concatenate([on_measure, more_on_measure.reshape(-1, *_CURVE_SHAPE)])
-            on_sa_1s = np.concatenate([on_sa_1s, more_on_sa_1s.reshape(-1, *_CURVE_SHAPE)])
-            hazard = np.concatenate([hazard, more_hazard])
+        names = [name for name in _CURVE_TABLES if store.has(name)]
+        rows_before = 0
+        for name in names:
+            bridges = store.keys(name)
+            row_in_table = bridges.get_indexer(subjects.table.index)
+            row = np.where(row_in_table == _NO_ROW, row, rows_before + row_in_table)
+            rows_before += len(bridges)
+
+        def column(name: str, shape: tuple[int, ...]) -> Floats:
+            parts = [store.read_arrays(table, name)[0].reshape(-1, *shape) for table in names]
+            return parts[0] if len(parts) == 1 else np.concatenate([np.empty((0, *shape), np.float32), *parts])
+
+        on_measure = column("on_measure", _CURVE_SHAPE)
+        on_sa_1s = on_measure if store.setting("assessment.measure") == "SA1P0" else column("on_sa_1s", _CURVE_SHAPE)
+        hazard = column("hazard", subjects.curves.sa_1s.shape[1:])
         if store.has("ground_risk"):
             ground, magnitude = ground_of(subjects), liquefaction_magnitudes(store, subjects)
         else:

@@ -214,7 +214,8 @@ class Store:
         data = pa.table(self._relation(name).select(*columns))
         arrays = []
         for column in columns:
-            lists = data[column].combine_chunks()
+            chunks = data[column]
+            lists = chunks.chunk(0) if chunks.num_chunks == 1 else chunks.combine_chunks()  # which would copy even one
             arrays.append(np.asarray(lists.flatten()).reshape(-1, lists.type.list_size))
         return arrays
 

@@ -87,7 +87,7 @@ class Subjects:
     @property
     def in_california(self) -> Bools:
         """Of shape (bridges, 1)."""
-        return (self.table[["state"]] == CALIFORNIA).to_numpy()
+        return (self.table["state"] == CALIFORNIA).to_numpy()[:, None]
 
     def motion(self, years: float) -> DesignMotion:
         """The design motion at a return period."""
@@ -109,7 +109,7 @@ class Subjects:
     def _design_columns(self, years: float, *columns: str) -> list[Floats]:
         """Each as an array of shape (bridges, 1)."""
         motions = self.design_motions[years]
-        return [motions[[column]].to_numpy() for column in columns]
+        return [motions[column].to_numpy()[:, None] for column in columns]
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ def run_stages(store: Store, folder: Path, stages: tuple[str, ...], work: Work, 
     """`folder` is what the study's paths are relative to."""
     assess_bridge_files = _ingest(store, folder, work, steps)
     if "screen" in stages:
-        choose_earthquakes = _step("earthquakes:choose_earthquakes", store, folder)
+        choose_earthquakes = _step("earthquakes:choose_earthquakes", store, folder, work)
         steps.run("earthquakes", choose_earthquakes, reads_files=store.study.network.earthquakes is not None)
         steps.run("screen", _step("screen:screen", store, work))
     if "assess" in stages:
@@ -42,7 +42,7 @@ def run_stages(store: Store, folder: Path, stages: tuple[str, ...], work: Work, 
         # The fields are valued before the priority, so that a change of costs does not repeat that slow step.
         if plans_survey:
             steps.run("fields", _step("fields:value_fields", store, work))
-        steps.run("prioritize", _step("prioritize:prioritize", store))
+        steps.run("prioritize", _step("prioritize:prioritize", store, work))
         if plans_survey:
             steps.run("survey", _step("survey:plan_survey", store))
 

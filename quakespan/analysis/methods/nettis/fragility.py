@@ -1,5 +1,6 @@
 """Fragility curves, held as probabilities at fixed knots of intensity."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from quakespan.analysis.compiled import compiled
 from quakespan.analysis.interpolation import first_reach
 from quakespan.schemas.units import Floats
 
@@ -35,16 +37,10 @@ class Fragility:
 
     def at(self, motion: Floats) -> Floats:
         """The probabilities at each bridge's motions. `motion` is (bridges, m), and the result (bridges, ..., m)."""
-        middle_axes = tuple(range(1, self.probability.ndim - 1))
-        position = np.expand_dims(_position_among_knots(motion), middle_axes)
-        within_knots = np.clip(position, 0, len(KNOTS) - 1)
-        below = np.minimum(np.nan_to_num(within_knots).astype(int), len(KNOTS) - 2)
-
-        probit_below = np.take_along_axis(self._probit, below, axis=-1)
-        probit_above = np.take_along_axis(self._probit, below + 1, axis=-1)
-        interpolated = probit_below + (probit_above - probit_below) * (within_knots - below)
-        beyond_knots = (position - within_knots) * _LN_KNOT_STEP / OUTER_DISPERSION
-        return ndtr(interpolated + beyond_knots)
+        bridges, *curves, _ = self.probability.shape
+        position = np.broadcast_to(_position_among_knots(motion), (bridges, motion.shape[1])).copy()
+        probit = _probit_between_knots(self._probit.reshape(bridges, math.prod(curves), len(KNOTS)), position)
+        return ndtr(probit, out=probit).reshape(bridges, *curves, motion.shape[1])
 
     def lognormal(self) -> tuple[Floats, Floats]:
         """Each curve's median, and its dispersion β = (ln IM84 − ln IM16)/2 from its 16th and 84th percentiles."""
@@ -63,7 +59,25 @@ class Fragility:
 
     @cached_property
     def _probit(self) -> Floats:
-        return ndtri(np.clip(self.probability.astype(float), _LEAST_PROBABILITY, _GREATEST_PROBABILITY))
+        return ndtri(np.clip(self.probability.astype(float, order="C"), _LEAST_PROBABILITY, _GREATEST_PROBABILITY))
+
+
+@compiled
+def _probit_between_knots(probit: Floats, position: Floats) -> Floats:
+    """From (bridges, curves, knots) and (bridges, m), to (bridges, curves, m)."""
+    bridges, curves, knots = probit.shape
+    interpolated = np.empty((bridges, curves, position.shape[1]))
+    for bridge in range(bridges):
+        for motion in range(position.shape[1]):
+            at = position[bridge, motion]
+            within_knots = min(at, knots - 1.0) if at > 0 else 0.0  # A NaN is taken to be beyond them.
+            below = min(int(within_knots), knots - 2)
+            beyond_knots = (at - within_knots) * _LN_KNOT_STEP / OUTER_DISPERSION
+            for curve in range(curves):
+                rise = probit[bridge, curve, below + 1] - probit[bridge, curve, below]
+                at_motion = probit[bridge, curve, below] + rise * (within_knots - below)
+                interpolated[bridge, curve, motion] = at_motion + beyond_knots
+    return interpolated
 
 
 def knot_weights(motion: Floats, weights: Floats) -> Floats:
