@@ -1,6 +1,6 @@
 """Time and peak memory of a study, of ten times it, and of a made-up nation; as the tables of docs/performance.md.
 
-Usage, from the project's folder: python -m benchmarks.run STUDY.toml [--only release state ten nation commands scenario ...]
+Usage, from the project's folder: python -m benchmarks.run STUDY.toml [--only release state ten nation ...]
 """
 
 import argparse
