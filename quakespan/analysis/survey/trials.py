@@ -15,7 +15,7 @@ from quakespan.analysis.hazard.spectrum import Spectrum
 from quakespan.analysis.methods.indiana.filters import CLASSES, GREEN, classify, shares_of
 from quakespan.analysis.methods.indiana.level1 import respond
 from quakespan.analysis.population.bridges import Bridges
-from quakespan.analysis.population.sampling import draw, field_of_column, holds
+from quakespan.analysis.population.sampling import draw_population, field_of_column, holds
 from quakespan.schemas.priors import Prior, Priors
 from quakespan.schemas.study import Study
 from quakespan.schemas.traits import specs
@@ -40,7 +40,7 @@ def fields_read(analysis: Callable[[Bridges], object], population: Bridges) -> s
 def one_truth(bridges: Bridges, keys: Collection[str], priors: Priors, study: Study) -> Bridges:
     """A fully specified bridge for each record, drawn independently of the record's own population."""
     truth_keys = [f"truth/{key}" for key in keys]
-    population, _ = draw(bridges, truth_keys, priors, study.population)
+    population = draw_population(bridges, truth_keys, priors, study.population)
     return Bridges({name: array[:, :1] for name, array in population.arrays.items()})
 
 
@@ -137,7 +137,7 @@ class Trials:
         if not len(self):
             return np.zeros((0, len(CLASSES)))
         surveyed = reduce(Trials.revealing, revealed, self)
-        population, _ = draw(surveyed.records, self.keys, self.priors, self.study.population)
+        population = draw_population(surveyed.records, self.keys, self.priors, self.study.population)
         return shares_of(surveyed.classes(population), len(CLASSES))
 
     def is_settled(self, shares: Floats) -> Bools:

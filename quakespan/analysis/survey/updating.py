@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakespan.analysis.population.bridges import Bridges
-from quakespan.analysis.population.sampling import draw, field_of_column, holds
+from quakespan.analysis.population.sampling import draw_population, field_of_column, holds
 from quakespan.schemas.fields import Field
 from quakespan.schemas.priors import Interval, Prior, Priors, Rule
 from quakespan.schemas.settings import PopulationSettings
@@ -51,7 +51,7 @@ def updated_priors(bridges: Bridges, keys: Collection[str], priors: Priors, sett
         return priors
 
     records = bridges.take(surveyed_rows)
-    population, _ = draw(records, np.array(list(keys))[surveyed_rows], priors, settings)
+    population = draw_population(records, np.array(list(keys))[surveyed_rows], priors, settings)
     # A stratum may depend only on the fields that are drawn earlier, as it does for a bridge with no records.
     unknown = np.full((len(surveyed_rows), 1), np.nan)
     drawn_so_far = Bridges(records.arrays | {field.name: unknown for field in fields})

@@ -37,6 +37,7 @@ _MAGNITUDE_CELL = 20_000.0  # m; magnitudes are found at one site in each, and i
 _MAGNITUDE_NEIGHBOURS = 4
 _PAIRS_AT_ONCE = 100_000  # of sites and ruptures; so few stay in the processor's cache
 
+_BETWEEN_BOUNDS = "A road's true chance of closure may lie anywhere between its lower and upper bounds."
 _DESIGN_COLUMN = int(np.argmin(np.abs(RATES - DESIGN_RATE)))
 
 
@@ -88,7 +89,7 @@ def _region_warnings(store: Store, subjects: Subjects, region: Region) -> list[s
         return []
     return [
         f"The bridges lie on both sides of {-WEST_OF:g} W, but the set of earthquakes takes the {region} ground-motion "
-        "model for all. On the other side, p_closed and the magnitudes for liquefaction are in doubt."
+        "model for all. On the other side, the chances of closure and the magnitudes for liquefaction are in doubt."
     ]
 
 
@@ -106,13 +107,12 @@ def _fit_warnings(bridges: pd.DataFrame, ratios: Floats, has_roads: bool) -> lis
     if zones:
         warnings.append(
             f"The fitted set of earthquakes has none like the great or deep ones of {' or '.join(zones)}, which shake "
-            "a whole coast at once. A long corridor's p_closed is then too high, and the chance of many closures at "
-            "once too low."
+            "a whole coast at once. A long corridor's chance of closure is then too high, and the chance of many "
+            "closures at once too low."
         )
     if has_roads and misfit(ratios) > _GREATEST_MISFIT:
         warnings.append(
-            f"The fitted set of earthquakes misses the hazard curves by {misfit(ratios):.0%}, so p_closed is in doubt "
-            "between its two bounds."
+            f"The fitted set of earthquakes misses the hazard curves by {misfit(ratios):.0%}. {_BETWEEN_BOUNDS}"
         )
     if warnings:
         warnings[-1] += " Your own table, as network.earthquakes, would replace the set."
@@ -130,7 +130,7 @@ def _table_warnings(table_name: str, ratios: Floats) -> list[str]:
         return []
     return [
         f"The earthquakes of {table_name} give {ratio:.2g} times the rates of the hazard curves. The table should hold "
-        "every source of the hazard, at its annual rate. p_closed is in doubt between its two bounds."
+        f"every source of the hazard, at its annual rate. {_BETWEEN_BOUNDS}"
     ]
 
 

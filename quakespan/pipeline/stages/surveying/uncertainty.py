@@ -72,7 +72,7 @@ def risk_uncertainty(store: Store, subjects: Subjects) -> Uncertainty:
     order = shuffled(subjects.keys)
     assessed_in_order = order[subjects.table.index[order].isin(assessed)]
     chosen = subjects.take(assessed_in_order[:_BRIDGES_SAMPLED])
-    population, _ = chosen.population()
+    population = chosen.samples()
     rates = rates[assessed.get_indexer(chosen.table.index)]
     spread = spread_with_ground(store, chosen, population, rates, result=lambda rates: rates[..., CLOSED_FROM])
     return Uncertainty(spread, population, _fields_assessed(population, chosen))
@@ -81,7 +81,7 @@ def risk_uncertainty(store: Store, subjects: Subjects) -> Uncertainty:
 def fhwa_uncertainty(subjects: Subjects) -> Uncertainty:
     """Of FHWA's vulnerability rating V, for a random choice of the bridges."""
     chosen = subjects.take(shuffled(subjects.keys)[:_BRIDGES_SAMPLED])
-    population, _ = chosen.population()
+    population = chosen.samples()
     category, ratings = fhwa_ratings(chosen, population)
     sd1 = rating_motion(chosen, category).sd1
 
