@@ -12,7 +12,7 @@ from scipy.special import ndtr
 
 from quakespan.analysis.population.bridges import Bridges
 from quakespan.schemas.traits import specs
-from quakespan.schemas.units import Bools, Floats
+from quakespan.schemas.units import Bools, Floats, Ints
 
 FEWEST_DEGREES_OF_FREEDOM = 8  # left after a fit; with fewer, its variance is mostly noise (assumption)
 SIGNIFICANT_STANDARD_ERRORS = 3  # a smaller fall in variance is put down to chance (assumption)
@@ -44,7 +44,7 @@ class Spread:
     residual: Floats  # (bridges, samples)
     basis: Floats  # the fitted columns, made orthonormal, (bridges, columns, samples)
     degrees: Floats  # of freedom, (bridges,)
-    seeds: np.ndarray | None = None  # bridges of one seed share their random numbers, and so their luck
+    seeds: Ints | None = None  # numbered from 0; bridges of one seed share their random numbers, and so their luck
     # Further variance, by the field that would remove it, (bridges,). It is found apart, so that it hides no other's.
     apart: Mapping[str, Floats] = field(default_factory=dict)
 
@@ -56,7 +56,7 @@ class Spread:
             residual=values - values.mean(axis=1, keepdims=True),
             basis=np.full((bridges, 1, samples), samples**-0.5),
             degrees=np.full(bridges, samples - 1.0),
-            seeds=seeds,
+            seeds=None if seeds is None else np.unique(seeds, return_inverse=True)[1],
         )
 
     @property
@@ -66,7 +66,7 @@ class Spread:
     @property
     def _sampled_variance(self) -> Floats:
         """Each bridge's unbiased variance, of which a field with no effect removes nothing on average."""
-        return (self.residual**2).sum(axis=1) / self.degrees
+        return np.einsum("bs,bs->b", self.residual, self.residual) / self.degrees
 
     def knowing_field(self, population: Bridges, name: str, where: Bools | bool = True) -> "Spread":
         """What is left once a field is recorded, for the bridges `where` it would be."""
@@ -125,8 +125,7 @@ class Spread:
         if self.seeds is None:
             return 0.0
         of_bridge = self._sampled_variance * np.sqrt(2 * (before.degrees - self.degrees)) / before.degrees
-        _, seed_numbers = np.unique(self.seeds, return_inverse=True)
-        return float(np.linalg.norm(np.bincount(seed_numbers, of_bridge)))
+        return float(np.linalg.norm(np.bincount(self.seeds, of_bridge)))
 
 
 def expected_gain(mean: Floats, log_variance: Floats, threshold: Floats | float) -> tuple[Floats, Floats]:

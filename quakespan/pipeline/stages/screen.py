@@ -24,6 +24,7 @@ from quakespan.pipeline.spreads import spread_table
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.subjects import Subjects
 from quakespan.pipeline.tables import TableName
+from quakespan.schemas.settings import FhwaSettings, ScreeningSettings
 from quakespan.schemas.units import Floats, Ints
 
 logger = logging.getLogger(__name__)
@@ -53,9 +54,10 @@ def screen(store: Store, work: Work) -> None:
 def _screen_chunk(subjects: Subjects) -> Tables:
     population, was_drawn = subjects.population()
     was_assumed = dict(subjects.filled.items()) | was_drawn
+    basis = RatingBasis.of(subjects)
     return {
         **_indiana_tables(subjects, population),
-        "fhwa": _fhwa_table(subjects, population).assign(**_findings(subjects, population)),
+        "fhwa": _fhwa_table(subjects, basis, population).assign(**_findings(subjects, basis, population)),
         **_hazus_tables(subjects),
         "assumed": subjects.assumptions(was_assumed),
         "sample_spreads": spread_table(population, was_assumed, subjects.table.index),
@@ -89,45 +91,43 @@ def _indiana_tables(subjects: Subjects, population: Bridges) -> Tables:
 
 
 @dataclass(frozen=True)
-class RatingMotion:
-    """The motion at which each bridge's V, E and required seat are found."""
+class RatingBasis:
+    """Each bridge's seismic retrofit category, and the motion at which its V, E and required seat are found."""
 
+    motions: dict[int, DesignMotion]  # at the return periods that set the category
+    category: Category
     return_period: Floats  # years
     sd1: Floats  # g
 
+    @classmethod
+    def of(cls, subjects: Subjects) -> "RatingBasis":
+        """Under Utah's rules the motion is each bridge's own upper level. Otherwise it is the study's."""
+        study = subjects.study
+        motions = {years: subjects.motion(years) for years in RETURN_PERIODS}
+        category = categorize(subjects.bridges, motions, study.year, study.fhwa)
+        if study.fhwa.return_periods == "utah":
+            return cls(
+                motions, category, category.upper_return_period.astype(float), upper_level_sd1(category, motions)
+            )
+        sd1 = subjects.spectrum().sd1
+        return cls(motions, category, np.full_like(sd1, study.hazard.return_period), sd1)
 
-def rating_motion(subjects: Subjects, category: Category) -> RatingMotion:
-    """Under Utah's rules it is each bridge's own upper level. Otherwise it is at the study's return period."""
-    study = subjects.study
-    if study.fhwa.return_periods == "utah":
-        sd1 = upper_level_sd1(category, _category_motions(subjects))
-        return RatingMotion(category.upper_return_period.astype(float), sd1)
-    sd1 = subjects.spectrum().sd1
-    return RatingMotion(np.full_like(sd1, study.hazard.return_period), sd1)
+    def ratings(self, population: Bridges, settings: FhwaSettings) -> Ratings:
+        """Each sample's vulnerability ratings."""
+        return rate(population, self.category.rated_as, self.sd1, settings)
 
-
-def _category_motions(subjects: Subjects) -> dict[int, DesignMotion]:
-    return {years: subjects.motion(years) for years in RETURN_PERIODS}
-
-
-def _category(subjects: Subjects) -> Category:
-    return categorize(subjects.bridges, _category_motions(subjects), subjects.study.year, subjects.study.fhwa)
-
-
-def fhwa_ratings(subjects: Subjects, population: Bridges) -> tuple[Category, Ratings]:
-    """Each bridge's seismic retrofit category, and each sample's vulnerability ratings."""
-    category = _category(subjects)
-    ratings = rate(population, category.rated_as, rating_motion(subjects, category).sd1, subjects.study.fhwa)
-    return category, ratings
+    def deficiencies(self, standing: Bridges, settings: ScreeningSettings) -> list[Deficiency]:
+        """`standing` is the population, with the retrofits that it already has."""
+        return deficiencies(standing, self.category.rated_as, self.sd1, settings.brittle_before_year)
 
 
-def _fhwa_table(subjects: Subjects, population: Bridges) -> pd.DataFrame:
+def _fhwa_table(subjects: Subjects, basis: RatingBasis, population: Bridges) -> pd.DataFrame:
     """FHWA's rank is R = V·E: the vulnerability rating, here its mean over the samples, times the hazard rating."""
-    category, ratings = fhwa_ratings(subjects, population)
+    category = basis.category
+    ratings = basis.ratings(population, subjects.study.fhwa)
     vulnerability = ratings.v
     mean_vulnerability = vulnerability.mean(axis=1, keepdims=True)
-    motion = rating_motion(subjects, category)
-    hazard = hazard_rating(motion.sd1)
+    hazard = hazard_rating(basis.sd1)
     columns = {
         "retrofit_category": _CATEGORY_LETTERS[category.upper],
         "retrofit_category_lower": _CATEGORY_LETTERS[category.lower],
@@ -137,8 +137,8 @@ def _fhwa_table(subjects: Subjects, population: Bridges) -> pd.DataFrame:
         "upper_return_period": category.upper_return_period,
         "hazard_level": category.hazard_level + 1,  # The manual counts from I.
         "performance_level": category.performance_level,
-        "rating_return_period": motion.return_period,
-        "rating_sd1": motion.sd1,
+        "rating_return_period": basis.return_period,
+        "rating_sd1": basis.sd1,
         "required_seat": median_of_known(ratings.required_seat),
         "v1": ratings.v1.mean(axis=1),
         "cvr": ratings.cvr.mean(axis=1),
@@ -155,16 +155,14 @@ def _fhwa_table(subjects: Subjects, population: Bridges) -> pd.DataFrame:
 
 def deficiencies_of(subjects: Subjects, standing: Bridges) -> list[Deficiency]:
     """`standing` is the subjects' population, with the retrofits that they already have."""
-    category = _category(subjects)
-    sd1 = rating_motion(subjects, category).sd1
-    return deficiencies(standing, category.rated_as, sd1, subjects.study.screening.brittle_before_year)
+    return RatingBasis.of(subjects).deficiencies(standing, subjects.study.screening)
 
 
-def _findings(subjects: Subjects, population: Bridges) -> dict[str, np.ndarray]:
+def _findings(subjects: Subjects, basis: RatingBasis, population: Bridges) -> dict[str, np.ndarray]:
     """The columns of each bridge's deficiencies, and of the screen for the lower-level earthquake."""
     settings = subjects.study.screening
-    found = deficiencies_of(subjects, as_it_stands(population, subjects.curves.spectrum()))
-    sds = lower_level_sds(_category(subjects), _category_motions(subjects))
+    found = basis.deficiencies(as_it_stands(population, subjects.curves.spectrum()), settings)
+    sds = lower_level_sds(basis.category, basis.motions)
     lower_level = screen_lower_level(population, sds)
     return {
         "deficiencies": deficiency_texts(found, settings.flag_share).astype(str),

@@ -13,7 +13,7 @@ from quakespan.analysis.population.bridges import Bridges
 from quakespan.analysis.survey.spread import Spread
 from quakespan.analysis.survey.trials import fields_read
 from quakespan.pipeline.risk import best_risk, is_assessed, is_quick_estimate, rates_of_samples
-from quakespan.pipeline.stages.screen import fhwa_ratings, rating_motion
+from quakespan.pipeline.stages.screen import RatingBasis
 from quakespan.pipeline.stages.surveying.forecast import shuffled
 from quakespan.pipeline.stages.surveying.unknown_ground import GROUND_FIELDS, spread_with_ground
 from quakespan.pipeline.store import Store
@@ -82,11 +82,11 @@ def fhwa_uncertainty(subjects: Subjects) -> Uncertainty:
     """Of FHWA's vulnerability rating V, for a random choice of the bridges."""
     chosen = subjects.take(shuffled(subjects.keys)[:_BRIDGES_SAMPLED])
     population = chosen.samples()
-    category, ratings = fhwa_ratings(chosen, population)
-    sd1 = rating_motion(chosen, category).sd1
+    basis = RatingBasis.of(chosen)
+    ratings = basis.ratings(population, chosen.study.fhwa)
 
     def rate_in_highest_category(bridges: Bridges) -> object:
-        return rate(bridges, np.full((1, 1), D), sd1, chosen.study.fhwa)
+        return rate(bridges, np.full((1, 1), D), basis.sd1, chosen.study.fhwa)
 
     spread = Spread.of(ratings.v, chosen.seeds.to_numpy())
     return Uncertainty(spread, population, fields_read(rate_in_highest_category, population))
