@@ -84,6 +84,10 @@ class _Arrays:
 
     def where(self, condition: Bools, other: Self) -> Self:
         """This where the (bridges, samples) condition holds, and the other elsewhere."""
+        if condition.all():
+            return self
+        if not condition.any():
+            return other
         chosen = {}
         for name, array in vars(self).items():
             trailing_axes = (1,) * (array.ndim - 2)

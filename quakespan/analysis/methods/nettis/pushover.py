@@ -255,11 +255,11 @@ def base_shear_and_damping(
         node = node_of_support[support]
         displacement = abs(shape[node]) * target
         deformation = displacement - gaps[cell, support]
-        force = 0.0
-        damping = 0.0
-        if deformation > 0:
-            force, pier_displacement = _force_and_pier_displacement(backbones, cell, support, deformation)
-            damping = _support_damping(laws, cell, support, deformation, pier_displacement)
+        is_absent = backbones[cell, support, 1, _FORCE] == 0  # The bridge has none of this kind.
+        if is_absent or deformation <= 0:
+            continue
+        force, pier_displacement = _force_and_pier_displacement(backbones, cell, support, deformation)
+        damping = _support_damping(laws, cell, support, deformation, pier_displacement)
         sense = np.sign(shape[node])  # a stiff end pier can reverse an abutment's reaction
         deck_bending = sense * max(target - displacement, 0.0) if is_abutment[support] else 0.0
         base_shear += sense * force
