@@ -44,7 +44,8 @@ def _escape_formulas(text: pa.ChunkedArray) -> pa.ChunkedArray:
 
 def _empty_as_missing(text: pa.ChunkedArray) -> pa.ChunkedArray:
     """DuckDB writes an empty string as a pair of quotes, and a missing value as an empty cell."""
-    return pc.if_else(pc.equal(text, ""), None, text)
+    is_empty = pc.equal(text, "")
+    return pc.if_else(is_empty, None, text) if pc.any(is_empty).as_py() else text
 
 
 def _is_ascii(text: pa.ChunkedArray) -> bool:

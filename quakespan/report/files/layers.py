@@ -68,7 +68,7 @@ def point_layer(table: pd.DataFrame) -> geopandas.GeoDataFrame:
     """Place each row at its position. A row without one stays in the layer, with no geometry."""
     points = shapely.points(table[["longitude", "latitude"]].to_numpy())
     points[table["latitude"].isna()] = None
-    return geopandas.GeoDataFrame(table, geometry=points, crs=WGS84)
+    return geopandas.GeoDataFrame(table.copy(deep=False), geometry=points, crs=WGS84, copy=False)
 
 
 def _link_layer(results: pd.DataFrame, links: pd.DataFrame, lines: np.ndarray) -> geopandas.GeoDataFrame:
