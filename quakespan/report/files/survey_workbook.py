@@ -124,7 +124,8 @@ def _columns_of(fields: list[Field]) -> list[str]:
 def _fields_asked(asked: pd.Series, order: pd.Series) -> list[Field]:
     """Return the fields that are asked of any bridge. `asked` holds a list of columns for each bridge."""
     by_column = {field.column: field for field in registry().values()}
-    return [by_column[column] for column in order[order.isin(asked.explode())]]
+    wanted = set(asked.explode())
+    return [by_column[column] for column in order if column in wanted]
 
 
 def _write_bridges(book: Workbook, sheet: Worksheet, survey: pd.DataFrame) -> None:
