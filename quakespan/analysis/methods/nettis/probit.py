@@ -65,7 +65,7 @@ def counted_exceedance(
         block = np.minimum(np.arange(first, first + LANES), curves - 1)  # The last curve fills out the last block.
         bridges = bridge_of_curve[block]
         y = _in_order_of_intensity(log_demand, block, bridges, motion_order)
-        x = np.ascontiguousarray(bins[bridges, :, _MEAN_X].T)
+        x = np.ascontiguousarray(bins[:, :, _MEAN_X][bridges].T)
         of_lesser_state = np.ones((len(log_knots), LANES), dtype=np.float32)
         for state in range(states):
             damaging = _count_damage(y, log_limits[block, state].astype(np.float32), precision, motions_per_bin)
