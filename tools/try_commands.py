@@ -14,13 +14,14 @@ import locale
 import math
 import platform
 import re
+import shutil
 import sqlite3
 import subprocess
 import sys
 import time
 import urllib.request
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import chdir, closing, contextmanager
 from pathlib import Path
 
@@ -146,18 +147,6 @@ def try_scenario() -> None:
         require(0 < closed < BRIDGES, f"some bridges closed in {folder}, not {closed}")
 
 
-def try_changed_cost() -> None:
-    """A second run into a copy of the first takes over its steps, and replaces its files."""
-    DEARER.mkdir()
-    (DEARER / "study.duckdb").write_bytes((DEMO / "study.duckdb").read_bytes())
-    quakespan("run", STUDY, "--out", DEARER, "--set", "priority.replacement_usd_per_sqft=900")
-    before, after = rows(DEMO / "bridges.csv"), rows(DEARER / "bridges.csv")
-    require(total(after, "repair_loss_usd") > total(before, "repair_loss_usd"), "dearer repairs")
-    require_kept_results(DEARER / "bridges.csv", "district-bridges.csv", ["structure_number"], ["extensive_rate"])
-    require_in(quakespan("compare", DEMO, DEARER), "replacement_usd_per_sqft")
-    require(rows(DEARER / "changes.csv"), "rows in changes.csv")
-
-
 def try_retrofit() -> None:
     quakespan("retrofit", DEMO, "--budget", BUDGET_USD)
     keys = ["structure_number", "measure"]
@@ -179,32 +168,53 @@ def try_detail() -> None:
 
 
 @contextmanager
-def service() -> Iterator[str]:
-    """Serve the demo on a free port of this computer, and give its address."""
-    command = [*PROGRAM, "serve", str(DEMO), "--port", "0"]
+def service(folder: Path) -> Iterator[Callable[[str], str]]:
+    """Serve a folder on a free port of this computer, and give a function that gets a path from it."""
+    without_proxy = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+    def get(path: str) -> str:
+        with without_proxy.open(address[0] + path, timeout=SERVICE_TIMEOUT) as answer:
+            return answer.read().decode("utf-8")
+
+    print(f'          quakespan serve "{folder}"', flush=True)
+    command = [*PROGRAM, "serve", str(folder), "--port", "0"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         try:
             address = re.search(r"http://127\.0\.0\.1:\d+", decoded(process.stdout.readline()))
             require(address, "the service to print its address")
-            yield address[0]
+            yield get
         finally:
             process.terminate()
 
 
-def try_service() -> None:
-    without_proxy = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with service() as address:
+def try_service_during_a_new_run() -> None:
+    """Windows cannot replace an open file, so the service must hold none in a folder that a run writes to."""
+    DEARER.mkdir()
+    shutil.copyfile(DEMO / "study.duckdb", DEARER / "study.duckdb")
+    with service(DEARER) as get:
 
-        def get(path: str) -> str:
-            with without_proxy.open(address + path, timeout=SERVICE_TIMEOUT) as answer:
-                return answer.read().decode("utf-8")
+        def repair_loss() -> float:
+            features = json.loads(get("/ogc/collections/bridges/items"))["features"]
+            require(len(features) == BRIDGES, f"{BRIDGES} features, not {len(features)}")
+            return total([feature["properties"] for feature in features], "repair_loss_usd")
 
         require_in(get("/"), "Made-up district")
         require_in(get("/openapi.json"), "/api/tables/")
         require_in(get(f"/api/explain/{BRIDGE}"), BRIDGE)
-        features = json.loads(get("/ogc/collections/bridges/items"))["features"]
-        require(len(features) == BRIDGES, f"{BRIDGES} features, not {len(features)}")
-    print("          quakespan serve, and four requests")
+        before = repair_loss()
+        quakespan("run", STUDY, "--out", DEARER, "--set", "priority.replacement_usd_per_sqft=900")
+        require(repair_loss() > before > 0, "the service to show the new run's dearer repairs")
+    require_kept_results(DEARER / "bridges.csv", "district-bridges.csv", ["structure_number"], ["extensive_rate"])
+
+
+def try_compare() -> None:
+    require_in(quakespan("compare", DEMO, DEARER), "replacement_usd_per_sqft")
+    changes = rows(DEARER / "changes.csv")
+    require(changes, "rows in changes.csv")
+    if sys.platform == "win32":
+        with (DEARER / "changes.csv").open("rb"):  # as if it were open in Excel
+            require_in(quakespan("compare", DEARER, DEARER, status=BAD_INPUT_STATUS), "changes.csv", "Excel")
+        require(rows(DEARER / "changes.csv") == changes, "the open file to be left as it was")
 
 
 def main() -> None:
@@ -221,11 +231,11 @@ def main() -> None:
         try_check()
         try_explain()
         try_scenario()
-        try_changed_cost()
+        try_service_during_a_new_run()
+        try_compare()
         try_retrofit()
         try_brief()
         try_detail()
-        try_service()
     print("Every command gave what was expected.")
 
 
