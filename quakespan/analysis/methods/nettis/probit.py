@@ -9,6 +9,7 @@ branch, so that the processor takes many at once.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,6 +40,15 @@ _CENTRE, _LEVEL, _SLOPE, _CENTRAL_VARIANCE = range(4)
 _LEVEL_GRADIENT, _SLOPE_GRADIENT, _LEVEL_CURVATURE, _CROSS_CURVATURE, _SLOPE_CURVATURE = range(5)
 
 
+class _Block(NamedTuple):
+    """Some curves, which are the last axis of each array."""
+
+    bridges: Ints
+    x: Singles  # the mean of each bin, (bins, curves)
+    y: Singles  # the logarithm of demand in the order of intensity, (motions, curves)
+    log_limits: Singles  # (states, curves)
+
+
 @compiled
 def counted_exceedance(
     log_demand: Singles,
@@ -62,17 +72,13 @@ def counted_exceedance(
     precision = Single(1 / max(model_dispersion, _LEAST_DISPERSION))
 
     for first in range(0, curves, LANES):
-        block = np.minimum(np.arange(first, first + LANES), curves - 1)  # The last curve fills out the last block.
-        bridges = bridge_of_curve[block]
-        y = _in_order_of_intensity(log_demand, block, bridges, motion_order)
-        x = np.ascontiguousarray(bins[:, :, _MEAN_X][bridges].T)
-        of_lesser_state = np.ones((len(log_knots), LANES), dtype=np.float32)
+        block = _gathered(first, log_demand, log_limits, bridge_of_curve, motion_order, bins)
+        of_lesser_state = np.full((len(log_knots), LANES), ONE)
         for state in range(states):
-            damaging = _count_damage(y, log_limits[block, state].astype(np.float32), precision, motions_per_bin)
-            count = _column_sums(damaging)
-            fits = _first_guess(count, log_intensity, bins, bridges, motions_per_bin)
-            _fit_probit(fits, x, bins[0, :, _MOTIONS], damaging, (count > 0) & (count < motions))
-            _lower_to_fits(of_lesser_state, fits, count, motions, log_knots)
+            damaging, count = _count_damage(block.y, block.log_limits[state], precision, motions_per_bin)
+            fits = _first_guess(count, log_intensity, bins, block.bridges, motions_per_bin)
+            _fit_probit(fits, block.x, bins, damaging)
+            _lower_to_fits(of_lesser_state, fits, log_knots)
             for curve in range(min(LANES, curves - first)):
                 for knot in range(len(log_knots)):
                     probability[first + curve, state, knot] = of_lesser_state[knot, curve]
@@ -86,28 +92,44 @@ def _bin_motions(log_intensity: Floats, motions_per_bin: int) -> Singles:
     bins = np.empty((bridges, math.ceil(motions / motions_per_bin), 3), dtype=np.float32)
     for bridge in range(bridges):
         for row in range(bins.shape[1]):
-            x = log_intensity[bridge, row * motions_per_bin : (row + 1) * motions_per_bin]
-            bins[bridge, row, _MOTIONS] = len(x)
-            bins[bridge, row, _MEAN_X] = x.mean()
-            bins[bridge, row, _VARIANCE_OF_X] = x.var()
+            first, end = row * motions_per_bin, min((row + 1) * motions_per_bin, motions)
+            mean = mean_square = 0.0
+            for motion in range(first, end):
+                mean += log_intensity[bridge, motion] / (end - first)
+                mean_square += log_intensity[bridge, motion] ** 2 / (end - first)
+            bins[bridge, row, _MOTIONS] = end - first
+            bins[bridge, row, _MEAN_X] = mean
+            bins[bridge, row, _VARIANCE_OF_X] = mean_square - mean**2
     return bins
 
 
 @compiled
-def _in_order_of_intensity(log_demand: Singles, block: Ints, bridges: Ints, motion_order: Ints) -> Singles:
-    """The logarithm of a block's demands, (motions, curves)."""
-    y = np.empty((log_demand.shape[1], LANES), dtype=np.float32)
-    for curve in range(LANES):
-        demands = log_demand[block[curve]]
-        order = motion_order[bridges[curve]]
-        for rank in range(len(y)):
-            y[rank, curve] = demands[order[rank]]
-    return y
+def _gathered(
+    first: int, log_demand: Singles, log_limits: Floats, bridge_of_curve: Ints, motion_order: Ints, bins: Singles
+) -> _Block:
+    """The block that starts at the curve `first`. The last curve fills out the last block."""
+    curves, motions = log_demand.shape
+    block = _Block(
+        bridges=np.empty(LANES, dtype=np.int64),
+        x=np.empty((bins.shape[1], LANES), dtype=np.float32),
+        y=np.empty((motions, LANES), dtype=np.float32),
+        log_limits=np.empty((log_limits.shape[1], LANES), dtype=np.float32),
+    )
+    for lane in range(LANES):
+        curve = min(first + lane, curves - 1)
+        bridge = block.bridges[lane] = bridge_of_curve[curve]
+        for row in range(bins.shape[1]):
+            block.x[row, lane] = bins[bridge, row, _MEAN_X]
+        for rank in range(motions):
+            block.y[rank, lane] = log_demand[curve, motion_order[bridge, rank]]
+        for state in range(log_limits.shape[1]):
+            block.log_limits[state, lane] = log_limits[curve, state]
+    return block
 
 
 @compiled
-def _count_damage(y: Singles, log_limit: Singles, precision: Single, motions_per_bin: int) -> Singles:
-    """The damaging motions of each bin, (bins, curves). `y` is the logarithm of demand."""
+def _count_damage(y: Singles, log_limit: Singles, precision: Single, motions_per_bin: int) -> tuple[Singles, Floats]:
+    """The damaging motions of each bin, (bins, curves), and their total."""
     damaging = np.zeros((math.ceil(len(y) / motions_per_bin), LANES), dtype=np.float32)
     for motion in range(len(y)):
         row = motion // motions_per_bin
@@ -116,42 +138,42 @@ def _count_damage(y: Singles, log_limit: Singles, precision: Single, motions_per
             share = normal.cdf(z) if z > -_SETTLED_Z else ZERO
             is_certain = (y[motion, curve] == np.inf) | (z > _SETTLED_Z)
             damaging[row, curve] += ONE if is_certain else share
-    return damaging
-
-
-@compiled
-def _column_sums(values: Singles) -> Floats:
-    sums = np.zeros(LANES)
-    for row in range(len(values)):
+    count = np.zeros(LANES)
+    for row in range(len(damaging)):
         for curve in range(LANES):
-            sums[curve] += values[row, curve]
-    return sums
+            count[curve] += damaging[row, curve]
+    return damaging, count
 
 
 @compiled
 def _first_guess(count: Floats, log_intensity: Floats, bins: Singles, bridges: Ints, motions_per_bin: int) -> Singles:
-    """Even odds at the motion that has `count` stronger ones, and the prior's slope."""
+    """Even odds at the motion that has `count` stronger ones, and the prior's slope.
+
+    Where no motion does damage, or every one does, the level is infinite and nothing is left to fit.
+    """
     motions = log_intensity.shape[1]
     fits = np.empty((4, LANES), dtype=np.float32)
     for curve in range(LANES):
         central_motion = min(int(motions - count[curve]), motions - 1)
         fits[_CENTRE, curve] = log_intensity[bridges[curve], central_motion]
-        fits[_LEVEL, curve] = 0
+        fits[_LEVEL, curve] = -np.inf if count[curve] == 0 else np.inf if count[curve] == motions else 0
         fits[_SLOPE, curve] = SLOPE
         fits[_CENTRAL_VARIANCE, curve] = bins[bridges[curve], central_motion // motions_per_bin, _VARIANCE_OF_X]
     return fits
 
 
 @compiled
-def _fit_probit(fits: Singles, x: Singles, motions: Singles, damaging: Singles, is_moving: np.ndarray) -> None:
+def _fit_probit(fits: Singles, x: Singles, bins: Singles, damaging: Singles) -> None:
     """Find the level and slope that maximise Σ d·ln Φ(z) + (n − d)·ln Φ(−z), where d of a bin's n motions do damage.
 
     Each curve stops at its own first short step, so its fit does not depend on the others of its block.
     """
+    is_moving = np.empty(LANES, dtype=np.bool_)
+    for curve in range(LANES):
+        is_moving[curve] = math.isfinite(fits[_LEVEL, curve])
     for _ in range(_MOST_NEWTON_STEPS):
-        if not is_moving.any():
-            break
-        derivatives = _derivatives(fits, x, motions, damaging)
+        derivatives = _derivatives(fits, x, bins, damaging)
+        still_moving = 0
         for curve in range(LANES):
             if is_moving[curve]:
                 level_change, slope_change = _newton_step(derivatives, curve, fits[_SLOPE, curve])
@@ -159,19 +181,23 @@ def _fit_probit(fits: Singles, x: Singles, motions: Singles, damaging: Singles, 
                 fits[_SLOPE, curve] += slope_change
                 step_length = max(abs(level_change), abs(slope_change) / fits[_SLOPE, curve])
                 is_moving[curve] = step_length >= _NEWTON_TOLERANCE
+                still_moving += is_moving[curve]
+        if not still_moving:
+            break
 
 
 @compiled
-def _derivatives(fits: Singles, x: Singles, motions: Singles, damaging: Singles) -> Singles:
+def _derivatives(fits: Singles, x: Singles, bins: Singles, damaging: Singles) -> Singles:
     """Of each curve's log-likelihood. ln Φ(z) has slope λ = φ(z)/Φ(z) and curvature −λ·(λ + z)."""
     derivatives = np.zeros((5, LANES), dtype=np.float32)
     for row in range(len(x)):
+        motions = bins[0, row, _MOTIONS]
         for curve in range(LANES):
             offset = x[row, curve] - fits[_CENTRE, curve]
             z = min(max(fits[_LEVEL, curve] + fits[_SLOPE, curve] * offset, -GREATEST_Z), GREATEST_Z)
             upward, downward = _inverse_mills_ratios(z)
             harmful = damaging[row, curve]
-            harmless = motions[row] - harmful
+            harmless = motions - harmful
             gradient = harmful * upward - harmless * downward
             curvature = harmful * upward * (upward + z) + harmless * downward * (downward - z)
             derivatives[_LEVEL_GRADIENT, curve] += gradient
@@ -210,17 +236,18 @@ def _newton_step(derivatives: Singles, curve: int, slope: float) -> tuple[float,
 
 
 @compiled
-def _lower_to_fits(probability: Singles, fits: Singles, count: Floats, motions: int, log_knots: Floats) -> None:
+def _lower_to_fits(probability: Singles, fits: Singles, log_knots: Floats) -> None:
     """From the lesser state's probabilities, (knots, curves), make this state's: its fit's, where those are lower.
 
     Curves cross in their lower tails, where the lesser state's has motions that did its damage and the other has none.
     """
     # The spread of x within a bin has added to β², and is taken out again (Sheppard's correction).
-    sharpening = np.sqrt(ONE + fits[_SLOPE] ** 2 * fits[_CENTRAL_VARIANCE])
-    level = np.where(count == 0, -np.inf, np.where(count == motions, np.inf, fits[_LEVEL])).astype(np.float32)
+    sharpening = np.empty(LANES, dtype=np.float32)
+    for curve in range(LANES):
+        sharpening[curve] = math.sqrt(1 + fits[_SLOPE, curve] ** 2 * fits[_CENTRAL_VARIANCE, curve])
     for knot in range(len(log_knots)):
         x = Single(log_knots[knot])
         for curve in range(LANES):
-            z = sharpening[curve] * (level[curve] + fits[_SLOPE, curve] * (x - fits[_CENTRE, curve]))
+            z = sharpening[curve] * (fits[_LEVEL, curve] + fits[_SLOPE, curve] * (x - fits[_CENTRE, curve]))
             chance = ZERO if z < _NEGLIGIBLE_Z else normal.cdf(z)
             probability[knot, curve] = min(chance, probability[knot, curve])
