@@ -32,4 +32,7 @@ class Reasons:
         return pd.DataFrame.from_dict(texts, orient="index", columns=["reason", "to_confirm"])
 
     def _ranked(self, rows: pd.Index) -> dict[Any, Any]:
-        return self._table.loc[rows].dropna(subset="priority_rank").to_dict("index")
+        table = self._table.loc[rows].dropna(subset="priority_rank")
+        names = list(table.columns)
+        records = (dict(zip(names, values, strict=True)) for values in table.to_numpy(object).tolist())
+        return dict(zip(table.index, records, strict=True))  # as `to_dict("index")`, which is far slower
