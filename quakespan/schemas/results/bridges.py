@@ -256,8 +256,9 @@ BRIDGE_COLUMNS = (
     ),
     Column(
         "governing_component",
-        "The weak point: the part of the structure that causes most of its closures. `class curve` means that "
-        "Hazus's curve is weaker than its own. Blank for a bridge that was not assessed",
+        "The weak point: the part of the structure with the largest share of its closures. `class curve` means that a "
+        "Hazus curve, which need not be that of `hazus_class`, is weaker than its own. Blank for a bridge that was "
+        "not assessed",
     ),
     Column(
         "governing_direction", "The direction of shaking in which the weak point fails: `longitudinal` or `transverse`"
@@ -269,12 +270,12 @@ BRIDGE_COLUMNS = (
     ),
     Column(
         "closure_causes",
-        "The components that can close the bridge, each with its share of the structure's closure rate",
+        "The leading components that can close the bridge, each with its share of the structure's closure rate",
     ),
     Column("approach_share", "Share, 0 to 1, of the closure rate that comes from the approach spans", digits=2),
-    Column("slight_component", "The component that causes most of its slight damage"),
-    Column("moderate_component", "The component that causes most of its moderate damage"),
-    Column("complete_component", "The component that causes most of its complete damage (collapse)"),
+    Column("slight_component", "The component with the largest share of its slight damage"),
+    Column("moderate_component", "The component with the largest share of its moderate damage"),
+    Column("complete_component", "The component with the largest share of its complete damage (collapse)"),
     flag(
         "major_crossing",
         "`true` for a truss, arch, cable, movable or very long bridge. Its superstructure is not modelled, so it "
@@ -365,18 +366,21 @@ BRIDGE_COLUMNS = (
     Column(
         "rank_p10",
         "Once every bridge's details and detour were known, its rank would probably fall between `rank_p10` and "
-        "`rank_p90`. This is the smaller number (10th percentile). Blank where a Hazus curve gives its rates",
+        "`rank_p90`. This is the smaller number (10th percentile). Blank where a Hazus curve gives or governs "
+        "its rates",
         digits=0,
     ),
     Column(
         "rank_p90",
         "Once every bridge's details and detour were known, its rank would probably fall between `rank_p10` and "
-        "`rank_p90`. This is the larger number (90th percentile). Blank where a Hazus curve gives its rates",
+        "`rank_p90`. This is the larger number (90th percentile). Blank where a Hazus curve gives or governs "
+        "its rates",
         digits=0,
     ),
     Column(
         "p_top",
-        "Chance that the bridge truly belongs among the first `survey.top` (100 by default) of the priority list",
+        "Chance that the bridge truly belongs among the first `survey.top` (100 by default) of the priority list. "
+        "Blank where a Hazus curve gives or governs its rates",
         digits=2,
     ),
     Column(
