@@ -186,6 +186,7 @@ def test_a_position_outside_the_state_is_never_used(project, latitude, longitude
     assert list(bridges.loc["2", ["screening_class", "screening_rule"]]) == ["no_data", "no position"]
 
 
+@pytest.mark.slow
 @settings(max_examples=20, derandomize=True, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.lists(st.text(st.sampled_from("019.,-e'\" x$°\t;"), max_size=6), min_size=10, max_size=10))
 def test_any_cells_give_a_bridge_or_a_clear_error(project, cells):

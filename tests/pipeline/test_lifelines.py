@@ -149,6 +149,7 @@ def test_a_budget_alone_is_spent_at_the_agencys_costs(folder):
     assert "The unit costs are yours" in summary
 
 
+@pytest.mark.slow
 def test_only_its_own_bridges_are_assessed_and_a_budgets_files_are_left_alone(folder):
     from_cache = harden(folder, "Hospital run")
     (folder / CACHE_NAME).unlink()
@@ -166,6 +167,7 @@ def test_only_its_own_bridges_are_assessed_and_a_budgets_files_are_left_alone(fo
     assert contents(folder, "lifeline*") == lifelines
 
 
+@pytest.mark.slow
 def test_a_new_run_removes_the_files(project):
     roads(project, ON_I9 | TIMBER)
     project.run()

@@ -43,6 +43,7 @@ def test_the_avoidable_loss_is_the_loss_less_that_of_the_same_record_built_today
     assert old.annual_loss_usd - old.avoidable_loss_usd == pytest.approx(new.annual_loss_usd, rel=0.3)
 
 
+@pytest.mark.slow
 def test_recording_a_retrofit_that_cures_a_deficiency_lowers_the_rank(project):
     rival = SHORT_SEATS | {"daily_traffic": 900}
     project.inventory(SHORT_SEATS, rival)
@@ -78,6 +79,7 @@ def test_a_bridge_with_no_model_has_no_band_and_is_not_taken_to_be_as_good_as_ne
     assert "How far that rank could move cannot be said" in quakespan.explain(project.out, "1")
 
 
+@pytest.mark.slow
 def test_an_unflagged_bridge_has_a_quick_estimate_unless_it_could_rank_high(project, monkeypatch):
     monkeypatch.setattr(effort, "FEWEST_IN_HEAD", 2)
     quiet = UNFLAGGED | {"daily_traffic": 10, "length_ft": 81}

@@ -83,6 +83,7 @@ def test_the_program_keeps_to_its_budget_and_counts_a_links_traffic_once(folder)
     assert corridor["p_closed_shared_after"] < corridor["p_closed_shared_before"] / 2
 
 
+@pytest.mark.slow
 def test_a_program_has_a_log_until_the_next_run_removes_both(project):
     project.inventory(ON_ROCKERS)
     project.run()

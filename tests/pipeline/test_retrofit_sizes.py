@@ -4,6 +4,7 @@ import quakespan
 from tests.helpers import DETAILS, SINGLE_SPAN, WALL
 
 
+@pytest.mark.slow
 def test_further_sizes_are_tried_only_where_they_could_matter(project):
     on_one_wall = DETAILS | WALL | {"connected_piers": 1, "main_steel_pct": 0.15, "fixed_bearing_strength_pct": 300}
     on_pedestals = DETAILS | SINGLE_SPAN | {"seat_length_in": 6, "seat_type": "pedestals"}
