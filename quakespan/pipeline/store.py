@@ -268,11 +268,16 @@ class Store:
         return {name for (name,) in self._connection.execute("SHOW TABLES").fetchall()}
 
     def replace_file(self, other: Path) -> None:
-        """Go on with another file, which holds all that this one does and takes its name."""
+        """Go on with another file, which holds all that this one does and takes its name.
+
+        If the move is refused, the store goes on with its own file.
+        """
         path = self.path
         self.close()
-        other.replace(path)
-        self._connection = create_database(path)
+        try:
+            other.replace(path)
+        finally:
+            self._connection = create_database(path)
         self._table_names = self._list_tables()
 
     def alter(self, statements: list[str]) -> None:

@@ -166,7 +166,7 @@ def _move_in(swap: _Swap, protected: list[Path], outdated: Sequence[str]) -> Non
     old_files = _files_to_remove(out, new_names, protected, outdated)
     swap.previous.mkdir()
     swap.partial_journal.write_text(json.dumps(new_names), "utf-8")
-    _with_retries(lambda: swap.partial_journal.replace(swap.journal))
+    with_retries(lambda: swap.partial_journal.replace(swap.journal))
 
     moves_aside = [(file, swap.previous / file.name) for file in old_files]
     moves_in = [(swap.new / name, out / name) for name in new_names]
@@ -178,7 +178,7 @@ def _move_in(swap: _Swap, protected: list[Path], outdated: Sequence[str]) -> Non
                 f"{out / source.name}: cannot be replaced ({error.strerror}). Close it in Excel or any other program, "
                 "and run again. The earlier results are unchanged."
             ) from None
-    _with_retries(swap.journal.unlink)
+    with_retries(swap.journal.unlink)
 
 
 def _files_to_remove(out: Path, new_names: list[str], protected: list[Path], outdated: Sequence[str]) -> list[Path]:
@@ -259,10 +259,11 @@ def _discard(path: Path) -> None:
 
 
 def _move(source: Path, target: Path) -> None:
-    _with_retries(lambda: source.replace(target))
+    with_retries(lambda: source.replace(target))
 
 
-def _with_retries(action: Callable[[], object]) -> None:
+def with_retries(action: Callable[[], object]) -> None:
+    """Do something to a file that another program may hold for a moment."""
     for _ in range(_RETRIES):
         try:
             action()

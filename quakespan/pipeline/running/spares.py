@@ -10,6 +10,7 @@ from pathlib import Path
 import duckdb
 
 from quakespan.pipeline.database import create_database
+from quakespan.pipeline.running.publish import with_retries
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.tables import TABLES, TableName
 
@@ -39,9 +40,9 @@ class Spares:
                 "The earlier store could not be copied whole (%s), so its rows are copied", type(error).__name__
             )
             for path in copy.parent.glob(f"{copy.name}*"):
-                path.unlink()
+                with_retries(path.unlink)
             return
-        self._store.replace_file(copy)
+        with_retries(lambda: self._store.replace_file(copy))
         self._source = earlier
         self._sizes = sizes
 

@@ -146,3 +146,20 @@ def test_a_kernel_is_compiled_where_no_cache_can_be_written(monkeypatch, decorat
 
     monkeypatch.setattr(numba.core.caching._CacheLocator, "ensure_cache_path", refuse)
     assert decorator(lambda x: 2 * x)(21) == 42
+
+
+def test_a_second_run_waits_for_a_scanner_that_holds_its_copy_of_the_store(project, monkeypatch):
+    project.run(until="ingest")
+    replace = os.replace
+    refusals = [PermissionError(13, "Access is denied")] * 2
+
+    def refused_at_first(source, target):
+        if Path(source).name == "copy.duckdb" and refusals:
+            raise refusals.pop()
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", refused_at_first)
+    monkeypatch.setattr(publish, "_RETRY_WAIT", 0)
+    project.run(until="ingest")
+    assert refusals == []
+    assert "Step ingest: reused" in (project.out / "run.log").read_text("utf-8")
