@@ -46,7 +46,7 @@ def test_the_study_from_init_runs_with_every_setting_uncommented(project):
     head, mark, settings = (folder / "study.toml").read_text(encoding="utf-8").partition("[population]")
     (folder / "study.toml").write_text(head + mark + re.sub(r"(?m)^# ", "", settings), encoding="utf-8")
     shown = quakespan("run", folder / "study.toml", "--out", project.out, "--set", "name=Mine", "--workers", 1)
-    assert "Mine: 1 bridges" in shown.stdout
+    assert "Mine: 1 bridge\n" in shown.stdout
     assert "errors 0, warnings 0, notes 0" in shown.stdout
 
 

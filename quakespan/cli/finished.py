@@ -7,6 +7,7 @@ import typer
 
 import quakespan
 from quakespan.cli.common import RunFolder, Structure, Verbose, running, say, say_summary
+from quakespan.schemas.counting import counted
 
 
 def explain(
@@ -75,7 +76,7 @@ def route(
     for row in routes.itertuples():
         say(f"{row.route.capitalize()}: {row.roads or 'they are at the same point'}")
         chance = f"{row.p_closed_design:.1%} chance of closure under the design motion"
-        say(f"  {row.length_mi} miles, {row.bridges} bridges; {chance}")
+        say(f"  {row.length_mi} miles, {counted(row.bridges, 'bridge')}; {chance}")
     caution = routes["caution"].iloc[0]
     if caution:
         say(f"Caution: {caution}.")

@@ -8,6 +8,7 @@ import pandas as pd
 from quakespan.pipeline.store import Store
 from quakespan.pipeline.tables import FITTED
 from quakespan.report.text.words import percent
+from quakespan.schemas.counting import counted
 
 
 def has_losses(corridors: pd.DataFrame) -> bool:
@@ -48,7 +49,7 @@ def miles_text(length: float) -> str:
 
 def size_text(corridor: Mapping[str, Any]) -> str:
     miles = miles_text(corridor["length_mi"])
-    return f"{miles} miles, {corridor['bridges']:,} bridge{'' if corridor['bridges'] == 1 else 's'}"
+    return f"{miles} miles, {counted(corridor['bridges'], 'bridge')}"
 
 
 def set_warning(store: Store) -> str:

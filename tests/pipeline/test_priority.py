@@ -89,7 +89,7 @@ def test_an_unflagged_bridge_has_a_quick_estimate_unless_it_could_rank_high(proj
     bridges = by_number(results)
     assert list(bridges["flagged"]) == [True, True, True, False, False]
     assert list(bridges["fragility_source"].str.contains("quick estimate from 10 samples")) == [0, 0, 0, 1, 0]
-    assert "1 of those are not flagged" in results.summary
+    assert "1 of those is not flagged" in results.summary
 
     in_full = by_number(project.run(settings={"assessment.scope": "all"}))
     assert not in_full["fragility_source"].str.contains("quick").any()

@@ -13,6 +13,7 @@ from quakespan.connectors.downloads.addresses import filled
 from quakespan.connectors.downloads.client import Client, DownloadError
 from quakespan.connectors.downloads.files import cache_name
 from quakespan.connectors.downloads.hazard_grid import FINEST_SPACING, Curve, Curves, Node, curves_around
+from quakespan.schemas.counting import counted
 from quakespan.schemas.site_classes import ROCK
 from quakespan.schemas.study import MEASURES
 from quakespan.schemas.units import Floats
@@ -42,8 +43,9 @@ def download_curves(client: Client, address: str, sites: Floats, target: Path, *
     if not grid:
         raise service.refusals[0]
     if service.refusals:
+        points = counted(len(service.refusals), "point")
         client.announce(
-            f"The hazard service has no curves at {len(service.refusals)} points, such as {service.refusals[0]} "
+            f"The hazard service has no curves at {points}, such as {service.refusals[0]} "
             "A bridge that is left without hazard will be in problems.csv."
         )
     _write_release(grid, target)

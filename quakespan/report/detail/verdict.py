@@ -15,6 +15,7 @@ from quakespan.pipeline.detail.single import Detail
 from quakespan.report.detail import figures
 from quakespan.report.detail.tables import PROVISIONAL, Tables
 from quakespan.schemas.bridge_file import BridgeFile
+from quakespan.schemas.counting import counted
 from quakespan.schemas.units import INCH
 
 CAUTION = (  # from the comparison in docs/validation.md
@@ -50,9 +51,9 @@ def verdict(detail: Detail, tables: Tables) -> list[str]:
     lines = []
     assumed = (tables["inputs"]["basis"] == "assumed").sum()
     if assumed:
-        lines.append(
-            f"{assumed} inputs are marked as assumed, and these results rest on them. Replace them before deciding."
-        )
+        which = counted(assumed, "input is", "inputs are")
+        them = "it" if assumed == 1 else "them"
+        lines.append(f"{which} marked as assumed, and these results rest on {them}. Replace {them} before deciding.")
     lines += _on_checks(detail.evaluation)
     lines.append(_on_closure(detail.risk))
     lines += _on_lesser_damage(detail)

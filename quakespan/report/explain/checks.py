@@ -6,6 +6,7 @@ from quakespan.report.classes import CLASS_AND_RANK, class_text
 from quakespan.report.explain.case import Case, Row
 from quakespan.report.styles import CLASS_STYLES
 from quakespan.report.text.words import is_known, link_id
+from quakespan.schemas.counting import counted
 from quakespan.schemas.units import FOOT, INCH, KIP, MILE
 
 _HAZARD_LEVELS = {1: "I", 2: "II", 3: "III", 4: "IV"}
@@ -108,7 +109,7 @@ def road_lines(case: Case) -> list[str]:
     for link in case.links:
         routes = link["routes"] if is_known(link["routes"]) else "unnamed"
         detour = f"a detour of {link['detour'] / MILE:.1f} miles" if math.isfinite(link["detour"]) else "no detour"
-        bridges = "1 bridge" if link["bridges"] == 1 else f"{link['bridges']} bridges"
+        bridges = counted(link["bridges"], "bridge")
         lines.append(
             f"It {link['relation']} {link_id(link['link'])} ({routes}), a stretch of road between two junctions that "
             f"has {bridges}, and {detour} within the road layer. It was matched by {link['matched_by']}, and lies "

@@ -27,6 +27,7 @@ from quakespan.report.styles import CLASS_STYLES
 from quakespan.report.tables import caution_text
 from quakespan.report.text.ground import ground_assumption_lines
 from quakespan.report.text.words import percent
+from quakespan.schemas.counting import counted
 from quakespan.schemas.results.labels import CHANCE_YEARS
 
 _WIDTHS = (30, 9, 56, 70)  # characters
@@ -49,7 +50,7 @@ class _List:
 
 def write_summary(book: Workbook, store: Store, tables: Mapping[str, pd.DataFrame], is_cut_short: bool) -> None:
     sheet = book.add_worksheet("Summary")
-    title = f"{store.study.name}: {len(tables['bridges']):,} bridges"
+    title = f"{store.study.name}: {counted(len(tables['bridges']), 'bridge')}"
     sheet.write_string(0, 0, title, book.add_format({"bold": True, "font_size": 15}))
     opening = "A screening: it orders bridges for an engineer's attention and calls none safe."
     if is_cut_short:
@@ -121,7 +122,7 @@ def _class_counts(counts: ClassCounts) -> _List:
     for name, style in CLASS_STYLES.items():
         meaning = style.meaning
         if name == "undetermined" and counts.undetermined_at_least_yellow:
-            meaning += f"; {counts.undetermined_at_least_yellow:,} are at least yellow"
+            meaning += f"; {counted(counts.undetermined_at_least_yellow, 'is', 'are')} at least yellow"
         if counts.classed[name] or counts.expected.get(name):
             rows.append((name, counts.classed[name], meaning, counts.expected.get(name)))
     headings = ("Class", "Bridges", "Means", "Expected if every detail were recorded")

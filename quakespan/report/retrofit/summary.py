@@ -9,6 +9,7 @@ from quakespan.pipeline.retrofit.program import Program
 from quakespan.report.marks import CONFIRM_FIRST, PLACEHOLDER_RETROFIT_COSTS
 from quakespan.report.retrofit.costs import COSTS_NAME
 from quakespan.report.text.summary import files_written, warning_lines
+from quakespan.schemas.counting import counted
 
 _CORRIDORS_LISTED = 3
 _NEGLIGIBLE_GAP = 0.00005  # It would print as 0.00%.
@@ -40,8 +41,9 @@ def summarize_program(
 def _spending_lines(chosen: pd.DataFrame, optimality_gap: float, discount_pct: float) -> list[str]:
     cost = chosen["cost_usd"].sum()
     benefit = chosen["benefit_usd"].sum()
+    lives = "its remaining life" if len(chosen) == 1 else "their remaining lives"
     lines = [
-        f"It retrofits {len(chosen):,} bridges for ${cost:,.0f}. Over their remaining lives that is expected to avoid "
+        f"It retrofits {counted(len(chosen), 'bridge')} for ${cost:,.0f}. Over {lives} that is expected to avoid "
         f"losses worth ${benefit:,.0f} today, discounted at {discount_pct:g}% a year. The benefit-cost ratio is "
         f"{benefit / cost:.2f}. {_gap_text(optimality_gap)}",
         "",
@@ -53,9 +55,8 @@ def _spending_lines(chosen: pd.DataFrame, optimality_gap: float, discount_pct: f
     uneconomic = chosen[chosen["benefit_cost_ratio"] < 1]
     if len(uneconomic):
         uneconomic_cost = uneconomic["cost_usd"].sum()
-        lines.append(
-            f"{len(uneconomic):,} of these retrofits, at ${uneconomic_cost:,.0f} in all, cost more than they save."
-        )
+        verdict = "costs more than it saves" if len(uneconomic) == 1 else "cost more than they save"
+        lines.append(f"{len(uneconomic):,} of these retrofits, at ${uneconomic_cost:,.0f} in all, {verdict}.")
     return lines
 
 
@@ -67,9 +68,9 @@ def _gap_text(optimality_gap: float) -> str:
 
 
 def confirm_line(count: int, file_name: str) -> str:
+    which = counted(count, "of the retrofits rests", "of the retrofits rest")
     return (
-        f"Confirm first: {count:,} of the retrofits rest on details that are only assumed. The note column of "
-        f"{file_name} says what to check."
+        f"Confirm first: {which} on details that are only assumed. The note column of {file_name} says what to check."
     )
 
 
@@ -97,11 +98,11 @@ def _limit_lines(problem: Problem, chosen: pd.DataFrame) -> list[str]:
     """Say what the program leaves out, and whose unit costs it uses."""
     without_options = len(problem.subjects) - problem.options.table["bridge"].nunique()
     left_out = (
-        f"The benefits leave out lives, and damage to foundations. No retrofit was considered for {without_options:,} "
-        "bridges, such as culverts and those that had no full assessment."
+        f"The benefits leave out lives, and damage to foundations. No retrofit was considered for "
+        f"{counted(without_options, 'bridge')}, such as culverts and those that had no full assessment."
     )
     on_liquefiable_ground = problem.curves.ground_under_hazard().any(axis=(1, 2)).sum()
-    stays = f"No measure cures liquefaction, so that risk remains at {on_liquefiable_ground:,} bridges."
+    stays = f"No measure cures liquefaction, so that risk remains at {counted(on_liquefiable_ground, 'bridge')}."
     return [left_out, *([stays] if on_liquefiable_ground else []), unit_cost_line(chosen["caution"].iloc[0])]
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 from quakespan.pipeline.scenario.outcome import CULVERT, ESTIMATED, Outcome
 from quakespan.pipeline.scenario.recovery import LAST_DAY, Recovery
 from quakespan.pipeline.scenario.sampling import RANGE_PERCENTILES, sampled_range
+from quakespan.schemas.counting import counted
 
 RANGE_NOTES = (
     f"There are {(RANGE_PERCENTILES[1] - RANGE_PERCENTILES[0]) / 10:g} chances in 10 that the true number is within "
@@ -53,9 +54,8 @@ def _liquefaction_notes(p_ground_failure: pd.Series) -> list[str]:
     if p_ground_failure.notna().any():
         notes.append(f"Liquefaction alone would close {p_ground_failure.sum():,.1f} bridges, which the counts include.")
     if unknown_count := p_ground_failure.isna().sum():
-        notes.append(
-            f"Liquefaction is left out for {unknown_count:,} bridges, where the soil's susceptibility is unknown."
-        )
+        which = counted(unknown_count, "bridge")
+        notes.append(f"Liquefaction is left out for {which}, where the soil's susceptibility is unknown.")
     return notes
 
 
@@ -97,7 +97,7 @@ def reopening_text(recovery: Recovery) -> str:
 
 
 def crews_text(crews: int) -> str:
-    return "1 crew" if crews == 1 else f"{crews:,} crews"
+    return counted(crews, "crew")
 
 
 def known_measures(recovery_table: pd.DataFrame) -> dict[str, str]:

@@ -16,6 +16,7 @@ from quakespan.pipeline.scenario.mapped import (
 )
 from quakespan.pipeline.scenario.modelled import Earthquake
 from quakespan.pipeline.scenario.outcome import ESTIMATED, Outcome
+from quakespan.schemas.counting import counted
 from quakespan.schemas.units import MILE
 
 _DISPERSION_SOURCES = {"grid": "the grid's STDPSA10", "event": "the grid's one figure for the whole event"}
@@ -78,7 +79,8 @@ def _model_text(earthquake: Earthquake) -> str:
 def _soil_text(inspection: pd.DataFrame) -> str:
     text = "That shaking is amplified for each bridge's site class, which leaves out the effect of a deep basin."
     is_assumed = (inspection["site_class_basis"] == "assumed") & (inspection["status"] == ESTIMATED)
-    return f"{text} The site class is assumed for {is_assumed.sum():,} bridges." if is_assumed.any() else text
+    which = counted(is_assumed.sum(), "bridge")
+    return f"{text} The site class is assumed for {which}." if is_assumed.any() else text
 
 
 def _scatter_text(earthquake: Earthquake) -> str:
@@ -128,4 +130,4 @@ def _dispersion_text(reading: Reading, bridges: pd.DataFrame) -> str:
         f"The uncertainty of the shaking (its dispersion) is from {printable(_DISPERSION_SOURCES.get(source, source))}."
     )
     assumed_count = (bridges["dispersion_basis"] == ASSUMED).sum()
-    return f"{text} It has none at {assumed_count:,} bridges, where {assumption}." if assumed_count else text
+    return f"{text} It has none at {counted(assumed_count, 'bridge')}, where {assumption}." if assumed_count else text

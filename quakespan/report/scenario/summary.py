@@ -13,6 +13,7 @@ from quakespan.report.scenario.layers import GEOPACKAGE_NAME
 from quakespan.report.scenario.shaking_notes import shaking_notes, shaking_warnings
 from quakespan.report.tables import MADE_UP_DATA, fill_missing_names
 from quakespan.report.text.summary import WARNINGS, files_written
+from quakespan.schemas.counting import counted
 
 _BRIDGES_LISTED = 5
 _CORRIDORS_LISTED = 3
@@ -44,7 +45,7 @@ def _count_lines(outcome: Outcome) -> list[str]:
     counts = outcome.counts
     expected = counts["expected"]
     lines = [
-        f"Of {bridge_count:,} bridges with an estimate, expect {expected['slight']:,.1f} damaged and "
+        f"Of {counted(bridge_count, 'bridge')} with an estimate, expect {expected['slight']:,.1f} damaged and "
         f"{expected['extensive']:,.1f} closed. These are averages over the ways that the earthquake might turn out.",
         f"  {'This damage or worse':<20}{'Expected':>10}{'Likely range':>16}{'By Hazus':>10}",
     ]

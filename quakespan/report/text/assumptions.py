@@ -10,6 +10,7 @@ from quakespan.report.marks import CAPPED, FLOOR, STAND_IN
 from quakespan.report.tables import cost_caution
 from quakespan.report.text.ground import ground_assumption_lines
 from quakespan.report.text.words import FROM_ASSESSMENT, FROM_BRIDGE_FILE, hazard_source, listed
+from quakespan.schemas.counting import counted
 
 _REGION_NAMES = {"central": "the central and eastern US", "western": "the western US", "california": "California"}
 _DETOUR_SOURCES = {
@@ -68,8 +69,8 @@ def assumptions_of_part(store: Store, bridges: pd.DataFrame) -> list[str]:
         f"type is assumed for {count_assumed('substructure_type'):,} of these bridges, and the bearing type for "
         f"{count_assumed('bearing_type'):,}. A rank's range is where the bridge would probably rank (8 chances in 10) "
         "if every bridge's details were known, so it may leave out the present rank.",
-        f"{with_own_curves:,} were analysed one by one, and {len(screened) - with_own_curves:,} take the standard "
-        "Hazus fragility curves for their type.",
+        f"{counted(with_own_curves, 'was', 'were')} analysed one by one, and "
+        f"{counted(len(screened) - with_own_curves, 'takes', 'take')} the standard Hazus fragility curves by type.",
         f"Liquefaction is included for {with_ground:,}. Any other on ground that can liquefy may rank too low."
         if with_ground
         else "Liquefaction is not included, so a bridge on ground that can liquefy may rank too low.",
@@ -89,7 +90,8 @@ def _hazard_lines(store: Store, bridges: pd.DataFrame) -> list[str]:
     lines = [f"The shaking comes from {source}. The screening uses its {study.hazard.return_period:,g}-year motion."]
     without_soil = (bridges["site_class_basis"] == "assumed").sum()
     if without_soil:
-        line = f"Site class {study.site.default_class} is assumed at {without_soil:,} bridges that have no soil data."
+        which = counted(without_soil, "bridge that has", "bridges that have")
+        line = f"Site class {study.site.default_class} is assumed at {which} no soil data."
         if study.hazard.source[0].ground == "site":
             line += " The hazard files already include the soil, so no site factor is applied."
         lines.append(line)
@@ -112,7 +114,7 @@ def _prior_lines(store: Store, bridges: pd.DataFrame) -> list[str]:
     lines = [
         f"Details that are not recorded are assumed from what is usual for a bridge's type and age ({priors}). Each "
         f"bridge is taken as {study.population.samples} samples, or likely versions of itself. The pier type is "
-        f"assumed for {assumed_counts.get('substructure_type', 0):,} bridges, and the abutment type for "
+        f"assumed for {counted(assumed_counts.get('substructure_type', 0), 'bridge')}, and the abutment type for "
         f"{assumed_counts.get('abutment_type', 0):,}. The column assumed_fields names every assumed value."
     ]
     if not store.is_of_earlier_models:
@@ -137,16 +139,20 @@ def _fragility_lines(store: Store, bridges: pd.DataFrame) -> list[str]:
     lines = []
     if assessed:
         motions = "your" if store.study.motions.records else "simulated"
-        lines.append(
-            f"{assessed:,} bridges were analysed under {motions} ground motions, and have their own fragility curves."
-        )
+        which = counted(assessed, "bridge was", "bridges were")
+        have = "has its" if assessed == 1 else "have their"
+        lines.append(f"{which} analysed under {motions} ground motions, and {have} own fragility curves.")
     lines += _quick_estimate_lines(bridges)
     if from_bridge_files:
-        lines.append(f"{from_bridge_files:,} were analysed from the drawings in their bridge files (Level 2).")
+        files = "its bridge file" if from_bridge_files == 1 else "their bridge files"
+        lines.append(f"{counted(from_bridge_files, 'was', 'were')} analysed from the drawings in {files} (Level 2).")
     if by_class := sources.str.startswith("hazus").sum():
-        line = f"{by_class:,} bridges were not analysed, and take the standard Hazus fragility curves for their type."
+        which = counted(by_class, "bridge was not analysed, and takes", "bridges were not analysed, and take")
+        line = f"{which} the standard Hazus fragility curves for {'its' if by_class == 1 else 'their'} type."
         if unclassified:
-            line += f" {unclassified:,} of them fit none of Hazus's types, and may rank too low."
+            line += (
+                f" {counted(unclassified, 'of them fits', 'of them fit')} none of Hazus's types, and may rank too low."
+            )
         lines.append(line)
     return lines
 
@@ -156,8 +162,8 @@ def _major_crossing_lines(bridges: pd.DataFrame) -> list[str]:
     if not count:
         return []
     return [
-        f"{count:,} are major crossings: trusses, arches, and cable-supported, movable or very long bridges. "
-        "Their main members are not modelled, and each needs a study of its own."
+        f"{counted(count, 'is among the', 'are')} major crossings: trusses, arches, and cable-supported, movable or "
+        "very long bridges. Their main members are not modelled, and each needs a study of its own."
     ]
 
 
@@ -165,10 +171,10 @@ def _quick_estimate_lines(bridges: pd.DataFrame) -> list[str]:
     quick = bridges[["priority_rank"]][is_quick_estimate(bridges)]
     if quick.empty:
         return []
-    line = (
-        f"{len(quick):,} of those are not flagged by the screening, so they have a quick estimate from fewer samples, "
-        "and no retrofit options"
-    )
+    which = counted(len(quick), "of those is", "of those are")
+    have = "it has" if len(quick) == 1 else "they have"
+    line = f"{which} not flagged by the screening, so {have} a quick estimate from fewer samples"
+    line += ", and no retrofit options"
     if quick["priority_rank"].notna().any():
         line += f". The highest of them ranks {quick['priority_rank'].min():,}"
     return [f'{line}. To assess them in full, set assessment.scope = "all".']
@@ -188,7 +194,8 @@ def _loss_lines(store: Store, bridges: pd.DataFrame) -> list[str]:
             f"{at_floor:,.0f} assessed bridges are ranked by Hazus's loss for a new bridge, as their own is less."
         )
     for field, count in store.counts("assumed", "field").filter(list(_FIELDS_FOR_LOSS)).items():
-        lines.append(f"{_FIELDS_FOR_LOSS[field]} ({field}) is not recorded for {count:,} bridges, and is assumed.")
+        which = counted(count, "bridge")
+        lines.append(f"{_FIELDS_FOR_LOSS[field]} ({field}) is not recorded for {which}, and is assumed.")
     return lines
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 
 from quakespan.pipeline.store import Store
 from quakespan.report.text.summary import warning_lines
+from quakespan.schemas.counting import counted
 from quakespan.schemas.fields import registry
 
 _MAIN_INVENTORY_FIELDS = ("year_built", "material", "design", "daily_traffic")
@@ -45,7 +46,12 @@ def coverage(store: Store) -> pd.DataFrame:
 def summarize_check(store: Store, covered: pd.DataFrame, problems: pd.DataFrame) -> str:
     """Return the text that `quakespan check` prints."""
     total = len(store.read("bridges"))
-    lines = [f"{store.study.name}: {total:,} bridges", *warning_lines(store), "", "How many bridges have each input:"]
+    lines = [
+        f"{store.study.name}: {counted(total, 'bridge')}",
+        *warning_lines(store),
+        "",
+        "How many bridges have each input:",
+    ]
     for row in covered.itertuples():
         lines.append(f"  {row.bridges:>8,}  {row.bridges / total:>6.1%}  {row.item}")
     lines += ["", *_problem_lines(problems)]
@@ -64,7 +70,8 @@ def _problem_lines(problems: pd.DataFrame) -> list[str]:
         first = cases.iloc[0]
         lines.append(f"  {len(cases):>8,}  {first['severity']}{_location(first)}: {first['message']}")
     if len(kinds) > _MOST_KINDS_LISTED:
-        lines.append(f"  and {len(kinds) - _MOST_KINDS_LISTED} more kinds. Add --out DIR to write the whole list.")
+        others = counted(len(kinds) - _MOST_KINDS_LISTED, "more kind")
+        lines.append(f"  and {others}. Add --out DIR to write the whole list.")
     return lines
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from quakespan.pipeline.store import Store
 from quakespan.report.tables import formatted, gathered, settings_as_text
 from quakespan.report.text.words import BASIS_NAMES
+from quakespan.schemas.counting import counted
 from quakespan.schemas.errors import InputError
 from quakespan.schemas.fields import registry
 from quakespan.schemas.results.changes import CHANGE_COLUMNS
@@ -240,10 +241,11 @@ def _summary(changes: pd.DataFrame, common_count: int, setting_edits: list[str],
     was_in_top = (changes["priority_rank_old"] <= top).fillna(False)
     new_to_top = (is_in_top & ~was_in_top).sum()
     lines = [
-        f"{common_count:,} bridges are in both runs; {counts['added']:,} were added and {counts['removed']:,} removed.",
+        f"{counted(common_count, 'bridge is', 'bridges are')} in both runs; "
+        f"{counted(counts['added'], 'was', 'were')} added and {counts['removed']:,} removed.",
         f"The screening class changed for {counts['class']:,}, the rate of closure for {counts['rate']:,} and the "
         f"annual loss for {counts['loss']:,}. A rate or loss counts as changed if it moved by more than "
-        f"{_RESULT_TOLERANCE:.0%}. Of the first {top} in rank, {new_to_top:,} were not there before.",
+        f"{_RESULT_TOLERANCE:.0%}. Of the first {top} in rank, {counted(new_to_top, 'was', 'were')} not there before.",
     ]
 
     lines += ["", "The likely causes, with the number of bridges:"]

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from quakespan.pipeline.store import Store
+from quakespan.schemas.counting import counted
 
 
 def ground_assumption_lines(store: Store, bridges: pd.DataFrame) -> list[str]:
@@ -16,7 +17,7 @@ def ground_assumption_lines(store: Store, bridges: pd.DataFrame) -> list[str]:
         ]
     is_counted = bridges["ground_failure_rate"].notna()
     left_out = (~is_counted & (bridges["closure_rate"] > 0)).sum()
-    line = f"Liquefaction is included for {is_counted.sum():,} bridges, by Hazus's method"
+    line = f"Liquefaction is included for {counted(is_counted.sum(), 'bridge')}, by Hazus's method"
     depth_assumed = store.counts("assumed", "field").get("water_depth_ft", 0)
     if depth_assumed:
         depth = store.study.liquefaction.depth_to_water_ft

@@ -15,6 +15,7 @@ from quakespan.report.tables import APPROXIMATE_HAZARD, MADE_UP_DATA, cautions, 
 from quakespan.report.text.assumptions import assumptions
 from quakespan.report.text.layout import table_lines
 from quakespan.report.text.words import BASIS_MEANINGS, BASIS_NAMES, percent, with_mark
+from quakespan.schemas.counting import counted
 
 # These cautions are grave enough to stand under the title of everything that a command prints.
 WARNINGS = {
@@ -54,7 +55,7 @@ def summarize(store: Store, tables: dict[str, pd.DataFrame], folder: Path | None
     """Return the text that `quakespan run` prints. With no `folder`, the list of files is left out."""
     bridges = tables["bridges"]
     paragraphs = [
-        [f"{store.study.name}: {len(bridges):,} bridges", *warning_lines(store)],
+        [f"{store.study.name}: {counted(len(bridges), 'bridge')}", *warning_lines(store)],
         _screening_lines(store, bridges),
         _priority_lines(store, bridges),
         _road_lines(store, tables),
@@ -81,8 +82,10 @@ def _screening_lines(store: Store, bridges: pd.DataFrame) -> list[str]:
         *table_lines(rows),
     ]
     if counts.undetermined_at_least_yellow:
-        lines.append(f"Of the undetermined, {counts.undetermined_at_least_yellow:,} are at least yellow.")
-    lines.append(f"The screening flags {bridges['flagged'].sum():,} bridges for a full assessment.")
+        lines.append(
+            f"Of the undetermined, {counted(counts.undetermined_at_least_yellow, 'is', 'are')} at least yellow."
+        )
+    lines.append(f"The screening flags {counted(bridges['flagged'].sum(), 'bridge')} for a full assessment.")
     return lines
 
 
@@ -131,9 +134,10 @@ def _road_lines(store: Store, tables: dict[str, pd.DataFrame]) -> list[str]:
         return ["Skipped: links, corridors and access to places, because the study file has no [roads]."]
     matched = len(tables["link_bridges"].drop_duplicates(["state", "structure_number"]))
     unmatched = tables["problems"]["message"].str.contains("matched to no link").sum()
-    lines = [f"{matched:,} bridges were matched to the road layer."]
+    lines = [f"{counted(matched, 'bridge was', 'bridges were')} matched to the road layer."]
     if unmatched:
-        lines[0] += f" Another {unmatched:,} belong to its routes, but could not be matched: see problems.csv."
+        others = counted(unmatched, "belongs", "belong")
+        lines[0] += f" Another {others} to its routes, but could not be matched: see problems.csv."
     corridors = leading(tables["corridors"]).head(_CORRIDORS_LISTED) if "corridors" in tables else pd.DataFrame()
     if len(corridors):
         order = "whose closure would cost traffic most" if has_losses(corridors) else "most likely to close"

@@ -95,7 +95,7 @@ def test_check_reads_a_study_that_names_no_hazard_yet_and_its_cure_can_be_pasted
     project.write("study.toml", 'inventory = ["inventory.csv"]\n')
     with pytest.raises(quakespan.InputError, match="names no hazard") as error:
         quakespan.check(project.study)
-    assert "1 bridges" in error.value.results.summary
+    assert "1 bridge\n" in error.value.results.summary
     project.write("study.toml", project.study.read_text() + str(error.value).partition("\n")[2])
     assert read_study(project.study).hazard.source[0].path == "hazard/PGA.csv"
 

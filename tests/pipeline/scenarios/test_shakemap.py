@@ -96,7 +96,7 @@ def test_a_culvert_is_listed_but_has_no_damage_or_rank(project):
     culvert = results.tables["inspection"].iloc[1]
     assert culvert[["status", "p_closed"]].tolist() == ["culvert", 0]
     assert culvert[["rank", "p_slight", "p_complete", "hazus_p_slight"]].isna().all()
-    assert "Of 1 bridges with an estimate, expect 0.5 damaged" in results.summary
+    assert "Of 1 bridge with an estimate, expect 0.5 damaged" in results.summary
     assert "Culverts, not counted: 1" in results.summary
 
 
