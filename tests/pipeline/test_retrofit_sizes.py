@@ -1,5 +1,7 @@
 """Further sizes of a measure are options of their own, where they could matter."""
 
+import pytest
+
 import quakespan
 from tests.helpers import DETAILS, SINGLE_SPAN, WALL
 
