@@ -152,7 +152,7 @@ def test_budgets_are_read_as_people_write_them(text):
         ("1,5M", {}, "no sum of dollars"),
         ("500", {}, r"buys no measure that helps. The cheapest costs \$58,000"),
         ("1k", {"include": "1"}, "must be included cost at least"),
-        ("1M", {"include": "4"}, "no measures, since its curves are hazus"),
+        ("1M", {"include": "4"}, "no measures to choose from.*fragility_source is hazus"),
         ("1M", {"include": "1=paint"}, "its measures are"),
         ("1M", {"include": "1", "exclude": "1"}, "also excluded"),
         ("1M", {"owners": "7"}, "The inventory has: County highway agency"),
