@@ -54,7 +54,7 @@ NIELSON_CLASSES = {
 }
 # Each step keeps those before it. Nielson's deck is lost at 255 mm, or 10 in; an inch of our seat is the open joint.
 TRACE_STEPS = {
-    "Indiana's bridges, as drawn": {},
+    "Indiana's bridges, unchanged": {},
     "With an 11 in seat, for his limit of 10 in": {Bridges.seat_length: 11 * INCH},
     "And on column bents, never walls": {Bridges.substructure_type: Bridges.substructure_type.code("column_bent")},
     "And with no help from the backfill": {Bridges.backwall_height: 1 * INCH},
@@ -87,8 +87,9 @@ def earthquake_table(store: Store, grid: Path, earthquake: Earthquake) -> str:
         for name in ("hazus", "hazus_as_mapped"):
             cells += [count_text(count[name]), ratio_text(count[name], observed)]
         rows.append(cells)
-    header = ["State", "Observed", "Ours", "Ratio", "Hazus", "Ratio", "Hazus, map as it stands", "Ratio"]
-    caption = f"**{earthquake.title}:** {len(counted):,} bridges, {curves.has_own_curves.sum():,} on their own curves."
+    header = ["Damage state", "Observed", "quakespan", "Ratio", "Hazus", "Ratio", "Hazus, map as published", "Ratio"]
+    assessed = curves.has_own_curves.sum()
+    caption = f"**{earthquake.title}:** {len(counted):,} bridges, {assessed:,} with fragility curves of their own."
     return f"{caption}\n\n{markdown_table(header, rows)}"
 
 
@@ -132,7 +133,8 @@ def trace_table(store: Store, classes: pd.Series) -> str:
         ours = collapse.groupby(classes).median()
         cells = [f"{ours[code]:.2f} ({ours[code] / theirs[-1]:.1f})" for code, (_, theirs) in NIELSON_CLASSES.items()]
         rows.append([step, *cells])
-    return markdown_table(["Collapse PGA, g (ratio to his)", *(title for title, _ in NIELSON_CLASSES.values())], rows)
+    titles = [title for title, _ in NIELSON_CLASSES.values()]
+    return markdown_table(["Median PGA of collapse, g (ratio to Nielson's)", *titles], rows)
 
 
 def count_text(count: float) -> str:

@@ -1,9 +1,9 @@
 """The masking experiment: draw a true inventory, hide its details, forecast, reveal, and compare.
 
-Usage: python validation/masking.py STUDY.toml [--seed 1] [--other-priors] [--bands]
+Usage: python validation/masking.py STUDY.toml [--seed 1] [--other-priors] [--only NAME ...] [--keep DIR]
 
-Every outcome comes from an ordinary run, with the revealed values as its details file. With --bands, only the
-coverage of the ranks' bands is measured, with right priors and with wrong ones, which takes three runs.
+Every outcome comes from an ordinary run, with the revealed values as its details file. The three parts are `fields`
+(the forecast of fields.csv), `bands` (the ranges of the ranks) and `visits` (the plan of survey.csv).
 """
 
 import argparse
@@ -30,6 +30,7 @@ COMPARED_FIELDS = 10  # those forecast to settle most bridges
 VISITS = 200  # in each plan
 TOP = 100  # the head of the priority list
 BANDED = 300  # the first bridges of the list, whose bands are checked
+PARTS = ("fields", "bands", "visits")
 QUICK = {"survey.plan": False, "reports": []}
 
 
@@ -73,12 +74,11 @@ def as_details(truth: Bridges, priors: Priors, columns: pd.Series, numbers: pd.S
 class Experiment:
     """A run with no details, which makes the forecasts, and the true details of every bridge."""
 
-    def __init__(self, study: Path, folder: Path, seed: int, other_priors: bool, bands_only: bool = False) -> None:
+    def __init__(self, study: Path, folder: Path, seed: int, other_priors: bool) -> None:
         self.study = study
         self.folder = folder
         self.random = np.random.default_rng(seed)
-        settings = {"details": []} | (QUICK if bands_only else {})
-        self.forecast = quakespan.run(study, folder / "hidden", settings=settings)
+        self.forecast = quakespan.run(study, folder / "hidden", settings={"details": [], "reports": []})
         self.bridges_before = self.forecast.bridges.set_index("structure_number")
 
         with Store.open(folder / "hidden") as store:
@@ -124,22 +124,25 @@ class Experiment:
         lines.append(f"Most settled in fact: {', '.join(best_in_fact)}.")
         return "\n".join(lines)
 
-    def bands(self) -> list[str]:
-        """Rows of a table: how often the true rank of the first bridges is within their band, and on which side if not.
+    def bands(self) -> str:
+        """How often the true rank of the first bridges is within their band, and on which side if not.
 
         The details are revealed in both rows. In the second each detour is wrong too, by its own dispersion.
         """
         true_rank = self.reveal(self.truth)["priority_rank"]
         first = self.bridges_before.head(BANDED).dropna(subset="rank_p10")
-        rows = []
-        for detours, ranks in {"as used": true_rank, "made up": self.ranks_with_other_detours()}.items():
+        lines = [
+            "| True detours | Within the band | Ahead of it | Behind it | In the first 100: forecast, true |",
+            "|---|---|---|---|---|",
+        ]
+        for detours, ranks in {"As used": true_rank, "Made up": self.ranks_with_other_detours()}.items():
             rank = ranks[first.index]
             is_ahead = rank < first["rank_p10"]
             is_behind = rank > first["rank_p90"]
             within = f"{(~is_ahead & ~is_behind).mean():.0%} of {len(first)}"
             in_top = f"{first['p_top'].sum():.0f}, {(rank <= TOP).sum()}"
-            rows.append(f"{detours} | {within} | {is_ahead.mean():.0%} | {is_behind.mean():.0%} | {in_top} |")
-        return rows
+            lines.append(f"| {detours} | {within} | {is_ahead.mean():.0%} | {is_behind.mean():.0%} | {in_top} |")
+        return "\n".join(lines)
 
     def ranks_with_other_detours(self) -> pd.Series:
         """The ranks by avoidable loss of the run last revealed, with a lognormal error in each detour."""
@@ -180,24 +183,21 @@ class Experiment:
         return "\n".join(lines)
 
 
-def print_coverage(study: Path, folder: Path, seed: int) -> None:
-    print("| Priors | True detours | Within the band | Ahead of it | Behind it | In the first 100: forecast, true |")
-    print("|---|---|---|---|---|---|")
-    for name, other_priors in {"Right": False, "Wrong": True}.items():
-        for row in Experiment(study, folder, seed, other_priors, bands_only=True).bands():
-            print(f"| {name} | {row}", flush=True)
-
-
-if __name__ == "__main__":
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", type=Path)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--other-priors", action="store_true", help="draw the truth from priors that differ from ours")
-    parser.add_argument("--bands", action="store_true", help="measure only the coverage of the ranks' bands")
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="keep the runs in this folder, and reuse them")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        if options.bands:
-            print_coverage(options.study, Path(scratch), options.seed)
-        else:
-            experiment = Experiment(options.study, Path(scratch), options.seed, options.other_priors)
-            print(experiment.fields(), experiment.visits(), sep="\n\n")
+        folder = (options.keep or Path(scratch)).resolve()
+        experiment = Experiment(options.study, folder, options.seed, options.other_priors)
+        measure = {"fields": experiment.fields, "bands": experiment.bands, "visits": experiment.visits}
+        for part in options.only:
+            print(measure[part](), end="\n\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -40,14 +40,14 @@ ONLY_THE_LIST = {"reports": [], "survey.plan": False}
 # Places, corridors and emergency routes cannot be had without the roads.
 NO_ROADS = {"roads": None, "places": [], "corridors": [], "network.places": None, "network.emergency_routes": []}
 CHANGES = {
-    "priors": "Priors: every rule wrong, as in the masking experiment",
-    "class-c": "Site class: C wherever none is recorded",
-    "class-e": "Site class: E wherever none is recorded",
-    "no-roads": "Detours: no road layer",
-    "closure-days": "Closure days: Hazus's 75 and 230 for every bridge",
-    "motion-seed": "Motions: another seed",
-    "records": "Motions: recorded, in place of simulated",
-    "hazus": "Curves: Hazus's in place of ours",
+    "priors": "Every prior is wrong",
+    "class-c": "Site class C wherever none is recorded",
+    "class-e": "Site class E wherever none is recorded",
+    "no-roads": "There is no road layer to find detours on",
+    "closure-days": "Every closure lasts Hazus's 75 days, or 230 after a collapse",
+    "motion-seed": "Another random set of simulated motions",
+    "records": "Recorded motions, in place of simulated ones",
+    "hazus": "Hazus's fragility curves, in place of each bridge's own",
 }
 
 
@@ -161,7 +161,8 @@ def published_table(bridges: pd.DataFrame) -> str:
     both["ours"] = both["screening_class"].combine(both["least_class"].fillna(""), class_text)
     alike = both.groupby(["screening_2019", "finding", "ours", "screening_rule"], sort=False)["number"]
     rows = [[", ".join(numbers), *outcome] for outcome, numbers in alike]
-    return markdown_table(["Bridges", "Mahmud's screening", "His Level 2", "Our class", "By the rule"], rows)
+    header = ["Bridges", "Mahmud's screening", "Vulnerability by his Level 2", "quakespan's class", "By the rule"]
+    return markdown_table(header, rows)
 
 
 def main() -> None:
