@@ -1,9 +1,11 @@
 """The masking experiment: draw a true inventory, hide its details, forecast, reveal, and compare.
 
-Usage: python validation/masking.py STUDY.toml [--seed 1] [--other-priors] [--only NAME ...] [--keep DIR]
+Usage: python validation/masking.py STUDY.toml [--seed 1] [--other-priors] [--no-liquefaction] [--only NAME ...]
+    [--keep DIR]
 
 Every outcome comes from an ordinary run, with the revealed values as its details file. The three parts are `fields`
-(the forecast of fields.csv), `bands` (the ranges of the ranks) and `visits` (the plan of survey.csv).
+(the forecast of fields.csv), `bands` (the ranges of the ranks) and `visits` (the plan of survey.csv). The truth
+includes a susceptibility to liquefaction, which the run without details leaves out.
 """
 
 import argparse
@@ -74,7 +76,7 @@ def as_details(truth: Bridges, priors: Priors, columns: pd.Series, numbers: pd.S
 class Experiment:
     """A run with no details, which makes the forecasts, and the true details of every bridge."""
 
-    def __init__(self, study: Path, folder: Path, seed: int, other_priors: bool) -> None:
+    def __init__(self, study: Path, folder: Path, seed: int, other_priors: bool, liquefaction: bool) -> None:
         self.study = study
         self.folder = folder
         self.random = np.random.default_rng(seed)
@@ -87,6 +89,8 @@ class Experiment:
         true_bridges = one_truth(subjects.bridges, subjects.keys + f"/experiment {seed}", priors, subjects.study)
         details = [field.column for field in registry().values() if field.group == "details"]
         columns = pd.Series([column for column in details if column in priors.root])
+        if not liquefaction:
+            columns = columns[columns != "liquefaction"]
         self.truth = as_details(true_bridges, priors, columns, subjects.table["structure_number"])
 
     def reveal(self, details: pd.DataFrame, until: str | None = None) -> pd.DataFrame:
@@ -106,22 +110,23 @@ class Experiment:
             return (classes[undetermined] != "undetermined").sum()
 
         fields = self.forecast.tables["fields"]
-        compared = pd.concat([fields.head(LEADING_FIELDS), fields.nlargest(COMPARED_FIELDS, "bridges_settled")])
-        compared = compared.drop_duplicates("field")
+        is_detail = fields["field"].isin(self.truth.columns)  # the truth has no site class
+        compared = fields[is_detail].nlargest(COMPARED_FIELDS, "bridges_settled")
         compared["outcome"] = [settled_by([column]) for column in compared["field"]]
-        leading = compared.head(LEADING_FIELDS)
-        rows = [(f"`{row.field}`", row.bridges_settled, row.outcome) for row in leading.itertuples()]
-        rows.append(("All five", leading["settled_so_far"].iloc[-1], settled_by(list(leading["field"]))))
+        rows = [(f"`{row.field}`", row.bridges_settled, row.outcome) for row in compared.itertuples()]
+        # The running total counts every field above it, so it can be checked only above the first that the truth lacks.
+        leading = fields[is_detail.cummin()].head(LEADING_FIELDS)
+        if len(leading) > 1:
+            together = settled_by(list(leading["field"]))
+            rows.append((f"The first {len(leading)} of fields.csv", leading["settled_so_far"].iloc[-1], together))
         correlation = compared["bridges_settled"].rank().corr(compared["outcome"].rank())
-        best_in_fact = compared.nlargest(LEADING_FIELDS, "outcome")["field"]
 
-        lines = ["| Field | Forecast | Outcome | Error |", "|---|---|---|---|"]
+        lines = ["| Field | Forecast | Outcome |", "|---|---|---|"]
         for name, forecast, outcome in rows:
-            lines.append(f"| {name} | {forecast:,} | {outcome:,} | {forecast / outcome - 1:+.0%} |")
+            lines.append(f"| {name} | {forecast:,} | {outcome:,} |")
         lines.append(
             f"Of {len(undetermined):,} undetermined. Rank correlation over {len(compared)} fields: {correlation:.2f}."
         )
-        lines.append(f"Most settled in fact: {', '.join(best_in_fact)}.")
         return "\n".join(lines)
 
     def bands(self) -> str:
@@ -162,6 +167,7 @@ class Experiment:
         """
         survey = self.forecast.tables["survey"]
         recorded_fields = survey["fields"].str.split(";").explode().unique()
+        recorded_fields = self.truth.columns.intersection(recorded_fields)
         true_loss = self.reveal(self.truth)["avoidable_loss_usd"]
         truly_worst = true_loss.head(TOP)
         flagged = self.bridges_before.index[self.bridges_before["flagged"]]
@@ -188,12 +194,13 @@ def main() -> None:
     parser.add_argument("study", type=Path)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--other-priors", action="store_true", help="draw the truth from priors that differ from ours")
+    parser.add_argument("--no-liquefaction", action="store_true", help="leave liquefaction out of the truth too")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--keep", type=Path, metavar="DIR", help="keep the runs in this folder, and reuse them")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = (options.keep or Path(scratch)).resolve()
-        experiment = Experiment(options.study, folder, options.seed, options.other_priors)
+        experiment = Experiment(options.study, folder, options.seed, options.other_priors, not options.no_liquefaction)
         measure = {"fields": experiment.fields, "bands": experiment.bands, "visits": experiment.visits}
         for part in options.only:
             print(measure[part](), end="\n\n", flush=True)
