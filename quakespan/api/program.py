@@ -81,8 +81,10 @@ def retrofit(
     with command_log("retrofit") as log, open_store(run_folder) as store:
         logger.info("Budget: $%.0f. Objective: %s. %s", dollars, objective, limits)
         logger.info("Unit costs: %s", printable(costs_file or "the built-in placeholders"))
-        if not (store.has("priority") and store.has("assessed_risk")):
-            raise InputError(f"{run_folder}: no bridge has curves of its own and a rank. Run the whole study first.")
+        if not store.has("priority"):
+            raise InputError(f"{run_folder}: this run stopped before the ranking. Run the whole study first.")
+        if not store.has("assessed_risk"):
+            raise InputError(f"{run_folder}: no retrofit can be valued, because every bridge has only Hazus's curves.")
         subjects = Subjects.load(store)
         bridges = gathered(store)
         limited_to = limits.text(bridges)  # An unknown name is refused here, before the long assessment.
