@@ -9,7 +9,7 @@ import quakespan
 from tests.helpers import REFERENCE, ROOT
 
 
-@pytest.fixture(params=["store-format-1.zip"])
+@pytest.fixture(params=["store-format-1.zip", "store-format-2.zip"])
 def earlier(request, tmp_path):
     shutil.unpack_archive(REFERENCE / request.param, tmp_path)
     return tmp_path
@@ -18,7 +18,7 @@ def earlier(request, tmp_path):
 def test_its_store_gives_every_table_that_it_wrote(earlier):
     tables = quakespan.open_results(earlier / "results").tables
     files = [file for file in (earlier / "results").glob("*.csv") if file.stem not in ("dictionary", "priors")]
-    assert len(files) == 8
+    assert len(files) >= 8
     for file in files:
         numbers = pd.read_csv(file).select_dtypes("float").drop(columns="structure_number", errors="ignore")
         assert set(pd.read_csv(file)) <= set(tables[file.stem])
@@ -37,9 +37,10 @@ def test_every_command_takes_its_store(earlier):
     assert len(quakespan.retrofit(results, "1M").tables["program"])
 
 
-def test_its_study_file_runs_and_compares_with_its_store(earlier):
+def test_its_study_file_runs_and_compares_with_its_store(earlier, request):
     quakespan.run(earlier / "study.toml", earlier / "new", settings={"reports": [], "survey.plan": False})
     comparison = quakespan.compare(earlier / "results", earlier / "new")
-    assert "different bases: the old by whole loss, and the new by avoidable loss" in comparison.summary
+    of_different_bases = "different bases: the old by whole loss, and the new by avoidable loss" in comparison.summary
+    assert of_different_bases == (request.node.callspec.params["earlier"] == "store-format-1.zip")
     differences = comparison.tables["changes"]["differences"]
     assert differences.str.contains("population").any()  # it was run with 20 samples
