@@ -52,7 +52,7 @@ def pytest_runtest_setup(item):
 def pytest_terminal_summary(terminalreporter, config):
     if _is_quick_run(config):
         terminalreporter.write_line(
-            "The slow tests were left out (real data, browsers, clusters, repeated runs). Add --all to run them too."
+            "The slow tests were left out (real data, browsers, clusters, long runs). Add --all to run them too."
         )
 
 

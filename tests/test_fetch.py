@@ -169,6 +169,7 @@ def test_what_the_user_has_edited_is_never_overwritten(fetched, tmp_path):
     assert study_of(tmp_path, "study-fetched.toml") == study_of(fetched.folder)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("state", "position", "model", "profile"),
     [

@@ -126,6 +126,7 @@ def test_every_sample_agrees_with_networkx(seed):
     assert found.importance_error == pytest.approx(gains.std(axis=0) / np.sqrt(60))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_sampling_agrees_with_exact_enumeration(seed):
     links, blockers, p_closed, p_collapsed = random_roads(seed)

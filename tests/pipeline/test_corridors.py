@@ -134,6 +134,7 @@ def test_the_users_earthquakes_change_what_closes_together_and_no_bridges_rate(p
     assert bounds.p_closed_shared < found[far_and_large].p_closed < bounds.p_closed <= bounds.p_closed_independent
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

@@ -103,6 +103,7 @@ def test_the_program_equals_brute_force(runs, twins, tmp_path):
     assert row["p_closed_design_after"] == pytest.approx(chance[cost <= 300_000].min(), rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("run", ["series", "either", "format 1"])
 def test_corridors_start_from_their_rows_of_corridors_csv(runs, run, tmp_path):
     if run in runs:
@@ -131,6 +132,7 @@ def test_a_bridge_with_no_result_keeps_a_corridor_from_meeting_its_target(folder
     assert harden(folder, "I-9", "90%")[0]["outcome"] == "already met"
 
 
+@pytest.mark.slow
 def test_limits_are_kept_and_named_among_the_obstacles(folder):
     free, *_ = harden(folder)
     row, measures, obstacles, summary = harden(folder, exclude="1", owners="1")

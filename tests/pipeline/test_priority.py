@@ -17,6 +17,7 @@ def by_number(results):
     return results.bridges.set_index("structure_number").sort_index()
 
 
+@pytest.mark.slow
 def test_a_busy_new_bridge_has_the_greatest_loss_and_nothing_to_gain(project):
     project.inventory(NEW_AND_BUSY, {})
     bridges = by_number(project.run())

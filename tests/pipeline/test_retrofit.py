@@ -109,6 +109,7 @@ def test_one_long_detour_on_a_link_does_not_stand_for_all_its_bridges(project):
     assert benefit(30, 50) == pytest.approx(benefit(40, 40), rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "numbers"),
     [

@@ -47,6 +47,7 @@ def matches(results):
     return [tuple(row) for row in table[["structure_number", "relation", "routes"]].to_numpy()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "crs"), [("r.shp", 26916), ("r.gpkg", 2966), ("r.gdb", 3857), ("r.shp.zip", 4269)])
 def test_any_format_and_coordinate_system_gives_the_same_lengths(project, name, crs):
     """0.4° along 38.5° N is 34.889 km on the ellipsoid."""
@@ -90,6 +91,7 @@ def test_the_details_sheet_overrides_a_match(project):
     assert list(results.problems["structure_number"]) == ["3", "4", "5"]
 
 
+@pytest.mark.slow
 def test_a_links_chance_is_its_bridges_and_the_priority_takes_its_detour(project):
     off_the_roads = {"latitude": 38.9}
     culvert = ON_I9 | {"design": "culvert", "detour_mi": 45}
@@ -167,6 +169,7 @@ def test_bridges_on_emergency_routes_are_essential(project, settings):
     assert list(after["retrofit_category"]) == ["C", "B"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [
@@ -250,6 +253,7 @@ def test_a_scenario_gives_the_closed_form_and_calls_nothing_outside_it_undamaged
     assert "Bridges: estimated 3, outside the grid 1" in (results.folder / "scenario.log").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_a_culvert_damages_no_link_in_a_scenario(project):
     roads(project, ON_I9 | {"material": "concrete", "design": "culvert"})
     project.run()

@@ -35,6 +35,7 @@ def test_every_bridge_is_one_row_in_priority_order_with_no_data_last(project):
     assert bridges["closure_rate"][2] == 0
 
 
+@pytest.mark.slow
 def test_of_every_kind_a_bridge_of_todays_code_has_nothing_to_gain_and_an_old_one_on_piers_has(project):
     materials = list(registry()["material"].choices)[1:8]  # from concrete to timber
     designs = ("slab", "stringer", "multiple_box", "through_truss", "culvert")

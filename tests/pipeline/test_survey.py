@@ -38,6 +38,7 @@ def test_the_one_field_that_decides_settles_every_bridge_and_comes_first(project
     assert (table.loc["pier_height_ft", ["bridges_missing", *VALUES]] == 0).all()
 
 
+@pytest.mark.slow
 def test_a_fully_recorded_field_has_no_value(project):
     recorded = {"bearing_type": "rocker", "pier_height_ft": 20}
     project.inventory(*(recorded | {"year_built": year} for year in range(1955, 1967)))

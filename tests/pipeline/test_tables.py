@@ -41,6 +41,7 @@ def write_every_optional_input(project):
     return files | {"bridge_files": ["bridge.toml"]}
 
 
+@pytest.mark.slow
 def test_a_full_run_writes_exactly_the_declared_tables_each_in_its_declared_step(project):
     settings = write_every_optional_input(project) | {"survey.plan": True, "population.samples": 20}
     project.run(settings=settings | {"assessment.scope": "all", "population.learn": False})

@@ -35,6 +35,7 @@ def as_it_stands(tmp_path_factory):
         yield project.out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("number", "records"),
     [

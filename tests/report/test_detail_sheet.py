@@ -26,6 +26,7 @@ def testbed(tmp_path_factory):
     return write_detail(EXAMPLES / f"{TESTBED}.toml", tmp_path_factory.mktemp("testbed"))
 
 
+@pytest.mark.slow
 def test_the_testbed_is_within_twice_its_published_return_periods_and_warns(testbed):
     tables, summary = testbed
     assert np.abs(np.log2(tables["return_periods"]["return_period_yr"][:3] / [322, 1621, 3654])).max() < 1

@@ -34,6 +34,7 @@ def test_made_up_data_is_labelled_wherever_it_shows(demo):
     assert "MADE-UP DATA" in quakespan.explain(demo.folder, "9900001")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "written"),
     [

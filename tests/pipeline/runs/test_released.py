@@ -37,6 +37,7 @@ def test_every_command_takes_its_store(earlier):
     assert len(quakespan.retrofit(results, "1M").tables["program"])
 
 
+@pytest.mark.slow
 def test_its_study_file_runs_and_compares_with_its_store(earlier, request):
     quakespan.run(earlier / "study.toml", earlier / "new", settings={"reports": [], "survey.plan": False})
     comparison = quakespan.compare(earlier / "results", earlier / "new")

@@ -102,6 +102,7 @@ def every_table(folder):
         return {name: store.digest(name, size) for name, size in store.sizes().items() if name != "steps"}
 
 
+@pytest.mark.slow
 def test_a_run_that_stops_sooner_keeps_no_table_of_the_later_steps(project):
     project.run(until="screen")
     fresh = every_table(project.out)
@@ -126,6 +127,7 @@ def test_damage_within_an_earlier_table_does_not_reach_the_new_store(project):
     assert every_table(project.out) == fresh
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("addition", ["CREATE VIEW mine AS FROM sites", "CREATE INDEX mine ON sites (bridge)"])
 def test_a_store_that_a_user_has_added_to_is_still_reused(project, addition):
     project.run(until="screen")

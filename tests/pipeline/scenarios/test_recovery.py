@@ -64,6 +64,7 @@ def test_the_mean_follows_each_states_chance_and_the_range_its_samples(project):
     assert days.loc[0, ["people_cut_off_p10", "people_cut_off_p90"]].tolist() == [0, 500]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("populations", "first", "last"), [(("", ""), np.nan, np.nan), ((700, ""), np.nan, 0)])
 def test_people_are_blank_where_they_are_unknown(project, populations, first, last):
     prepare(project, ON_SR9, populations=populations)

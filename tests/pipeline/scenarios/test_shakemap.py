@@ -67,6 +67,7 @@ def test_the_larger_component_is_converted_with_what_the_file_gives(timber, even
     assert "0.6 is assumed" in results.summary
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "component", "used"),
     [("grid_ROTD50.xml", "auto", 0.8), ("grid.xml", "rotd50", 0.8), ("grid_ROTD50.xml", "larger", 0.697)],
