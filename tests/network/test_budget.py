@@ -68,8 +68,12 @@ def least_loss(links, budget):
     return loss
 
 
+@pytest.mark.parametrize("most_for_solver", [0, 2, 1000])
 @pytest.mark.parametrize("seed", range(12))
-def test_the_optimiser_equals_brute_force_within_every_budget_and_more_money_never_does_worse(seed):
+def test_the_optimiser_equals_brute_force_within_every_budget_and_more_money_never_does_worse(
+    seed, most_for_solver, monkeypatch
+):
+    monkeypatch.setattr("quakespan.network.budget.knapsack._MOST_FOR_SOLVER", most_for_solver)
     links = random_links(seed)
     every_program = itertools.product(range(3), repeat=7)
     every_cost, every_loss = np.array([outcome(links, picks) for picks in every_program]).T

@@ -1,11 +1,13 @@
 """One package for each group of bridges, within the budget: a multiple-choice knapsack problem.
 
 A greedy pass gives a good program, and an upper bound on the benefit of any program. Only the packages that could
-improve on the program, given that bound, go on to the integer solver.
+improve on the program, given that bound, go on to the integer solver. The bound is loose where the budget ends within a
+large step, which would leave the solver too many. So each of that group's packages is first tried in turn.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import highspy
 import numpy as np
@@ -14,13 +16,16 @@ from scipy.sparse import csc_array, vstack
 from quakespan.network.budget.packages import Choices
 from quakespan.schemas.units import Bools, Floats, Ints
 
+_SUFFICIENT_GAP = 1e-6
 _SOLVER_OPTIONS = {
     "output_flag": False,
-    "mip_rel_gap": 1e-6,
+    "mip_rel_gap": _SUFFICIENT_GAP,
     "mip_max_nodes": 2000,  # not a time limit, so that a slow machine gives the same program
     "presolve": "off",
 }
 _SOLVER_SCALE = 1e6  # the solver sees benefits scaled to this size, whatever their unit
+_MOST_FOR_SOLVER = 1000  # contested packages, which take it about a second
+_MOST_TRIED = 200  # packages of groups with a large step; after these the solver gets the problem as it is
 _RELATIVE_ROUNDING = 1e-9
 _ABSOLUTE_ROUNDING = 1e-12
 
@@ -72,59 +77,120 @@ class Knapsack:
 
     def solve(self, budget: float) -> Solution:
         """The packages with the greatest benefit for `budget` dollars, which must cover `least_cost`."""
-        cheapest = np.flatnonzero(np.r_[True, self.group[1:] != self.group[:-1]])
-        spare_budget = budget - self.least_cost
-        picks, shadow_price = self._greedy(cheapest, spare_budget)
+        search = _Search(self, budget - self.least_cost, picks=self.cheapest)
+        upper_bound = search.explore(settled={})
+        gap = max(upper_bound - search.benefit, 0) / search.benefit if search.benefit > 0 else 0.0
+        return Solution(picks=search.picks - self.cheapest, gap=gap)
+
+    @cached_property
+    def cheapest(self) -> Ints:
+        """Each group's first package."""
+        return np.flatnonzero(np.r_[True, self.group[1:] != self.group[:-1]])
+
+
+@dataclass
+class _Search:
+    """Keeps the best program so far. Costs and benefits are counted from each group's cheapest package."""
+
+    knapsack: Knapsack
+    budget: float
+    picks: Ints
+    packages_tried: int = 0
+
+    @property
+    def benefit(self) -> float:
+        return float(self.knapsack.benefit[self.picks].sum())
+
+    def explore(self, settled: dict[int, int]) -> float:
+        """Seek a better program in which some groups have the `settled` packages. Returns a bound on its benefit."""
+        knapsack = self.knapsack
+        start = knapsack.cheapest.copy()
+        start[list(settled)] = list(settled.values())
+        steps = np.flatnonzero(~np.isin(knapsack.group[knapsack.step_to], list(settled)))
+        picks, first_left = self._greedy(start, steps)
+        self._offer(picks)
+        if first_left is None:  # The budget bought every step.
+            return float(knapsack.benefit[picks].sum())
 
         # Lagrangian relaxation: at any price λ ≥ 0 of a dollar, benefit ≤ Σ max(benefit − λ·cost) + λ·budget.
-        net_benefit = self.benefit - shadow_price * self.cost
-        best_net_benefit = np.maximum.reduceat(net_benefit, cheapest)
-        upper_bound = best_net_benefit.sum() + shadow_price * spare_budget
+        shadow_price = knapsack.step_benefit[first_left] / knapsack.step_cost[first_left]
+        net_benefit = knapsack.benefit - shadow_price * knapsack.cost
+        is_ruled_out = np.isin(knapsack.group, list(settled))
+        is_ruled_out[list(settled.values())] = False
+        net_benefit[is_ruled_out] = -np.inf
+        best_net_benefit = np.maximum.reduceat(net_benefit, knapsack.cheapest)
+        upper_bound = float(best_net_benefit.sum() + shadow_price * self.budget)
 
-        if shadow_price:  # otherwise the budget bought every step
-            # Taking a package lowers the bound by its shortfall, so one that falls too far short cannot help.
-            shortfall = best_net_benefit[self.group] - net_benefit
-            possible_gain = upper_bound - self.benefit[picks].sum()
-            could_help = shortfall <= possible_gain * (1 + _RELATIVE_ROUNDING) + _ABSOLUTE_ROUNDING
-            candidates = np.union1d(np.flatnonzero(could_help), picks)
-            picks, upper_bound = self._improve(picks, candidates, spare_budget, upper_bound)
+        # Taking a package lowers the bound by its shortfall, so one that falls too far short cannot help.
+        shortfall = best_net_benefit[knapsack.group] - net_benefit
+        possible_gain = upper_bound - self.benefit
+        could_help = shortfall <= possible_gain * (1 + _RELATIVE_ROUNDING) + _ABSOLUTE_ROUNDING
+        candidates = np.union1d(np.flatnonzero(could_help), picks)
+        if len(candidates) - len(picks) > _MOST_FOR_SOLVER and self.packages_tried < _MOST_TRIED:
+            group = int(knapsack.group[knapsack.step_to[first_left]])
+            return min(upper_bound, self._try_each_package(group, settled, start, steps))
+        picks, upper_bound = self._improve(picks, candidates, upper_bound)
+        self._offer(picks)
+        return upper_bound
 
-        benefit = self.benefit[picks].sum()
-        gap = max(upper_bound - benefit, 0) / benefit if benefit > 0 else 0.0
-        return Solution(picks=picks - cheapest, gap=gap)
+    def _offer(self, picks: Ints) -> None:
+        if self.knapsack.benefit[picks].sum() >= self.benefit:
+            self.picks = picks
 
-    def _greedy(self, cheapest: Ints, spare_budget: float) -> tuple[Ints, float]:
-        """Take each step that fits. Return the packages, and the benefit per dollar of the first step that did not."""
-        picks = cheapest.copy()
-        spent = 0.0
-        shadow_price = 0.0
-        for package, step_cost, step_benefit in zip(self.step_to, self.step_cost, self.step_benefit, strict=True):
-            group = self.group[package]
-            extra_cost = self.cost[package] - self.cost[picks[group]]
-            if spent + extra_cost <= spare_budget:
+    def _greedy(self, start: Ints, steps: Ints) -> tuple[Ints, int | None]:
+        """Take each of the steps that fits. Return the packages, and the first step that did not."""
+        knapsack = self.knapsack
+        picks = start.copy()
+        spent = knapsack.cost[picks].sum()
+        first_left = None
+        for step, package in zip(steps.tolist(), knapsack.step_to[steps].tolist(), strict=True):
+            group = knapsack.group[package]
+            extra_cost = knapsack.cost[package] - knapsack.cost[picks[group]]
+            if spent + extra_cost <= self.budget:
                 picks[group] = package
                 spent += extra_cost
-            elif not shadow_price:
-                shadow_price = step_benefit / step_cost
-        return picks, shadow_price
+            elif first_left is None:
+                first_left = step
+        return picks, first_left
 
-    def _improve(self, picks: Ints, candidates: Ints, spare_budget: float, upper_bound: float) -> tuple[Ints, float]:
+    def _try_each_package(self, group: int, settled: dict[int, int], start: Ints, steps: Ints) -> float:
+        """Settle one more group in each way that could help, the most promising first. Returns a bound, as `explore`.
+
+        A package's own bound has the other groups spend what it leaves on their best steps, and on part of the last.
+        """
+        knapsack = self.knapsack
+        left_over = self.budget - knapsack.cost[start].sum() - knapsack.cost
+        packages = np.flatnonzero((knapsack.group == group) & (left_over >= 0))
+        of_others = steps[knapsack.group[knapsack.step_to[steps]] != group]
+        costs = np.cumsum(np.r_[0, knapsack.step_cost[of_others]])
+        benefits = np.cumsum(np.r_[0, knapsack.step_benefit[of_others]])
+        bounds = (
+            knapsack.benefit[start].sum() + knapsack.benefit[packages] + np.interp(left_over[packages], costs, benefits)
+        )
+        for place in np.argsort(-bounds, kind="stable"):
+            if bounds[place] > self.benefit * (1 + _SUFFICIENT_GAP):
+                self.packages_tried += 1
+                bounds[place] = self.explore(settled | {group: int(packages[place])})
+        return float(bounds.max())
+
+    def _improve(self, picks: Ints, candidates: Ints, upper_bound: float) -> tuple[Ints, float]:
         """The best of the candidates by the integer solver, if it is no worse than `picks`, and a tighter bound."""
-        greedy_benefit = self.benefit[picks].sum()
-        candidates_in_group = np.bincount(self.group[candidates])
-        contested = candidates[candidates_in_group[self.group[candidates]] > 1]
+        knapsack = self.knapsack
+        greedy_benefit = knapsack.benefit[picks].sum()
+        candidates_in_group = np.bincount(knapsack.group[candidates])
+        contested = candidates[candidates_in_group[knapsack.group[candidates]] > 1]
         if not len(contested):
             return picks, greedy_benefit
 
         # The solver weighs each contested package against the one that it would replace.
-        groups, group_row = np.unique(self.group[contested], return_inverse=True)
-        replaced = picks[self.group[contested]]
-        benefit_unit = max(upper_bound, self.benefit[contested].max()) / _SOLVER_SCALE
+        groups, group_row = np.unique(knapsack.group[contested], return_inverse=True)
+        replaced = picks[knapsack.group[contested]]
+        benefit_unit = max(upper_bound, knapsack.benefit[contested].max()) / _SOLVER_SCALE
         is_taken, least_loss = _one_from_each_group(
             group=group_row,
-            loss=(self.benefit[replaced] - self.benefit[contested]) / benefit_unit,
-            cost=self.cost[contested] - self.cost[replaced],
-            budget=spare_budget - self.cost[picks].sum(),
+            loss=(knapsack.benefit[replaced] - knapsack.benefit[contested]) / benefit_unit,
+            cost=knapsack.cost[contested] - knapsack.cost[replaced],
+            budget=self.budget - knapsack.cost[picks].sum(),
         )
         if is_taken is None:
             return picks, upper_bound
@@ -133,7 +199,7 @@ class Knapsack:
         improved = picks.copy()
         improved[groups] = contested[is_taken]
         # The solver works to a tolerance, so its answer is checked.
-        if self.cost[improved].sum() <= spare_budget and self.benefit[improved].sum() >= greedy_benefit:
+        if knapsack.cost[improved].sum() <= self.budget and knapsack.benefit[improved].sum() >= greedy_benefit:
             return improved, upper_bound
         return picks, upper_bound
 

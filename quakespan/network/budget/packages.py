@@ -96,7 +96,10 @@ def _pruned(partial: Choices, stakes: Floats, rest_at_worst: Floats, rest_at_bes
 
 def efficient_frontier(cost: Floats, loss: Floats) -> Ints:
     """The choices that lose less than every cheaper one, from the cheapest."""
-    by_cost = np.lexsort([loss, cost])
+    # A quick sort by cost alone leaves few choices for the slow one, which settles ties.
+    roughly_by_cost = np.argsort(cost)
+    could_be = np.sort(roughly_by_cost[loss[roughly_by_cost] <= np.minimum.accumulate(loss[roughly_by_cost])])
+    by_cost = could_be[np.lexsort([loss[could_be], cost[could_be]])]
     least_loss_of_cheaper = np.minimum.accumulate(np.r_[np.inf, loss[by_cost][:-1]])
     return by_cost[loss[by_cost] < least_loss_of_cheaper]
 
