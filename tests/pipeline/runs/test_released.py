@@ -28,10 +28,11 @@ def test_its_store_gives_every_table_that_it_wrote(earlier):
 
 def test_every_command_takes_its_store(earlier):
     results = earlier / "results"
-    number = quakespan.open_results(results).bridges["structure_number"][0]
-    assert "rank 1 of" in quakespan.explain(results, number)
+    bridges = quakespan.open_results(results).bridges
+    assert "rank 1 of" in quakespan.explain(results, bridges["structure_number"][0])
+    girder_bridge = bridges.query("design == 'stringer'")["structure_number"].iloc[0]
     assert len(quakespan.route(results, "Northfield", "Eastgate")) == 2
-    assert quakespan.draft(results, number, earlier / "bridge.toml").exists()
+    assert quakespan.draft(results, girder_bridge, earlier / "bridge.toml").exists()
     grid = ROOT / "sample_data" / "district" / "made_up_grid.xml"
     assert len(quakespan.scenario(results, grid).tables["inspection"]) == 16
     assert len(quakespan.retrofit(results, "1M").tables["program"])
