@@ -8,17 +8,19 @@ import pytest
 import quakespan
 from tests.helpers import REFERENCE, ROOT
 
+TABLES_WRITTEN = {"store-format-1.zip": 8, "store-format-2.zip": 9}
 
-@pytest.fixture(params=["store-format-1.zip", "store-format-2.zip"])
+
+@pytest.fixture(params=list(TABLES_WRITTEN))
 def earlier(request, tmp_path):
     shutil.unpack_archive(REFERENCE / request.param, tmp_path)
     return tmp_path
 
 
-def test_its_store_gives_every_table_that_it_wrote(earlier):
+def test_its_store_gives_every_table_that_it_wrote(earlier, request):
     tables = quakespan.open_results(earlier / "results").tables
     files = [file for file in (earlier / "results").glob("*.csv") if file.stem not in ("dictionary", "priors")]
-    assert len(files) >= 8
+    assert len(files) == TABLES_WRITTEN[request.node.callspec.params["earlier"]]
     for file in files:
         numbers = pd.read_csv(file).select_dtypes("float").drop(columns="structure_number", errors="ignore")
         assert set(pd.read_csv(file)) <= set(tables[file.stem])
